@@ -1,0 +1,3 @@
+//! The `mordant` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Mordant, a TB-303 style instrument.
