@@ -56,6 +56,9 @@ macro_rules! controls {
     };
 }
 
+const DELAY_TIME_NAMES: &[&str] =
+    &["1/32", "1/16T", "1/16", "1/8T", "1/16D", "1/8", "1/4T", "1/8D", "1/4", "1/4D", "1/2", "1/2D", "1/1"];
+
 controls! {
     /// A setting of the voice or its effects.
     Setting {
@@ -74,7 +77,7 @@ controls! {
                 "How long the filter sweep of a plain note lasts. A 303's knob spans 200 to 2000 ms.";
             Accent: "accent_pct", "Accent", "%", Range::PERCENT, 60.0,
                 "How much louder and brighter accented notes are.";
-            Volume: "volume_db", "Volume", "dB", Range::linear(-60.0, 0.0), -15.0,
+            Volume: "volume_db", "Volume", "dB", Range::linear(-60.0, 0.0), -18.0,
                 "The output level.";
         }
         "Mods" {
@@ -92,6 +95,56 @@ controls! {
                 "How long a slide takes to reach its note.";
             SquareDrive: "square_drive_db", "Square Drive", "dB", Range::linear(25.0, 80.0), 36.9,
                 "The width and edge of the square wave.";
+            AmpSustain: "amp_sustain_pct", "Amp Sustain", "%", Range::PERCENT, 0.0,
+                "The level that a held note fades to, in place of silence.";
+            KeyTracking: "key_tracking_pct", "Key Tracking", "%", Range::PERCENT, 0.0,
+                "How far the cutoff follows the pitch. At 100 % it moves an octave for each octave from the C two below middle C.";
+            FilterFm: "filter_fm_pct", "Filter FM", "%", Range::PERCENT, 0.0,
+                "Lets the voice's own output shake the cutoff: an edge at first, then a growl, most of all on accents.";
+            SubLevel: "sub_level_pct", "Sub Osc", "%", Range::PERCENT, 0.0,
+                "Adds a square wave an octave down, ahead of the filter.";
+        }
+        "Circuit" {
+            Circuit: "circuit", "Circuit", "", Range::SWITCH, 0.0,
+                "Hardware-like behaviour in one move: full accent sweep and coupling, the circuit's slide, and at least 25 % ladder drive.";
+            AccentSweep: "accent_sweep_pct", "Accent Sweep", "%", Range::PERCENT, 0.0,
+                "Sends accents through the 303's sweep capacitor. With resonance high they go \"wow\", and climb when played in a row.";
+            LadderDrive: "ladder_drive_pct", "Ladder Drive", "%", Range::PERCENT, 0.0,
+                "Saturates the filter's stages. The circuit's own level is 25 %.";
+            ResonanceBoost: "resonance_boost_pct", "Resonance Boost", "%", Range::PERCENT, 0.0,
+                "Extends the Resonance knob until the filter sings a sine at the cutoff.";
+            Coupling: "coupling_pct", "Coupling", "%", Range::PERCENT, 0.0,
+                "The circuit's coupling capacitors: a bass response that changes with resonance, and a second peak near 8 Hz.";
+            CircuitSlide: "circuit_slide", "Circuit Slide", "", Range::SWITCH, 0.0,
+                "Slides evenly in semitones and more slowly, as the circuit does.";
+        }
+        "Distortion" {
+            Distortion: "distortion", "Distortion", "", Range::choice(&["off", "diode", "tube", "fuzz", "fold"]), 0.0,
+                "The kind of distortion: a diode clipper, a warm tube, a lopsided fuzz or a wavefolder.";
+            DistortionDrive: "distortion_drive_db", "Dist Drive", "dB", Range::linear(0.0, 36.0), 18.0,
+                "How hard the distortion is hit. The level stays about the same.";
+            DistortionTone: "distortion_tone_pct", "Dist Tone", "%", Range::PERCENT, 70.0,
+                "Takes the distorted sound from dark to bright.";
+            DistortionMix: "distortion_mix_pct", "Dist Mix", "%", Range::PERCENT, 100.0,
+                "Blends from the clean sound to the distorted one.";
+        }
+        "Delay" {
+            DelayLevel: "delay_level_pct", "Delay Level", "%", Range::PERCENT, 0.0,
+                "How loud the echoes are. At 0 % the delay is off.";
+            DelayTime: "delay_time", "Delay Time", "", Range::choice(DELAY_TIME_NAMES), 7.0,
+                "The time between echoes as a note value at the host's tempo. T is a triplet and D is dotted.";
+            DelayFeedback: "delay_feedback_pct", "Delay Feedback", "%", Range::linear(0.0, 95.0), 40.0,
+                "How much of each echo comes round again.";
+            DelayLowCut: "delay_low_cut_hz", "Delay Low Cut", "Hz", Range::logarithmic(20.0, 2000.0), 150.0,
+                "Thins each echo, to keep the bass clear.";
+            DelayHighCut: "delay_high_cut_hz", "Delay High Cut", "Hz", Range::logarithmic(500.0, 20000.0), 5000.0,
+                "Darkens each echo.";
+            DelayPingPong: "delay_ping_pong", "Ping-Pong", "", Range::SWITCH, 0.0,
+                "Bounces the echoes between left and right.";
+        }
+        "Output" {
+            Limiter: "limiter", "Limiter", "", Range::SWITCH, 0.0,
+                "Keeps the output under full scale, softly and with no latency.";
         }
     }
 }
