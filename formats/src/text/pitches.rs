@@ -1,0 +1,257 @@
+//! Reads a PM line, and decides where a list that is wrapped or followed by prose ends.
+
+use std::ops::Range;
+
+use mordant_sequencer::{Key, Pattern, Pitch};
+
+use super::layout::Field;
+use super::signs::{BREAK, Cursor, FLAT, Fault, Signs, is_letter};
+use crate::problem::{Warnings, counted};
+use crate::{Error, MAX_CHAIN};
+
+/// No pattern or chain can use more.
+const MOST_PITCHES: usize = MAX_CHAIN * Pattern::MAX_STEPS;
+const FLAG: &str = "one of the flags d, u, a and s";
+
+/// A pitch as written.
+struct Word {
+    pitch: Pitch,
+    range: Range<usize>,
+    after_comma: bool,
+}
+
+/// The pitches at the start of a line, and what stopped them.
+#[derive(Default)]
+struct Run {
+    /// No more than [`MOST_PITCHES`] and one, however many were counted.
+    words: Vec<Word>,
+    count: usize,
+    ends_in_comma: bool,
+    /// With where its word starts.
+    fault: Option<(Fault, usize)>,
+}
+
+/// Whether the first word is a pitch.
+pub(super) fn starts_list(mut cursor: Cursor) -> bool {
+    cursor.skip_any(b" ");
+    pitch(&mut cursor).is_ok()
+}
+
+/// Reads `field`, whose TM line has `notes` G steps.
+pub(super) fn read(
+    signs: &Signs,
+    field: &Field,
+    notes: usize,
+    warnings: &mut Warnings,
+) -> Result<Vec<Pitch>, Error> {
+    let mut list = Run::default();
+    let mut after_gap = false;
+    for (index, line) in field.lines(signs).enumerate() {
+        let mut run = Run::read(line);
+        let wanted = notes.saturating_sub(list.count);
+        if index > 0 && run.count == 0 && run.fault.is_none() {
+            after_gap = true;
+            continue;
+        }
+        if index > 0 && !run.continues(line, wanted, list.ends_in_comma, after_gap) {
+            break;
+        }
+        let has_remark = run.cut_remark(signs, wanted)?;
+        list.words.extend(run.words.into_iter().take(MOST_PITCHES + 1 - list.words.len()));
+        list.count += run.count;
+        list.ends_in_comma = run.ends_in_comma;
+        if has_remark {
+            break;
+        }
+    }
+    let range = field.label.start..list.words.last().map_or(field.label.end, |word| word.range.end);
+    warn_of_count(&list, notes, range.clone(), warnings);
+    if is_shouted(signs, &list.words) {
+        warnings.add_at(range, "the PM line is all capitals, so `C` is taken as the low c");
+        for word in list.words.iter_mut().filter(|word| signs.cursor(word.range.clone()).peek() == Some(b'C'))
+        {
+            word.pitch.key = if word.pitch.key == Key::HIGH_C { Key::LOW_C } else { word.pitch.key };
+        }
+    }
+    Ok(list.words.iter().map(|word| word.pitch).collect())
+}
+
+fn warn_of_count(list: &Run, notes: usize, range: Range<usize>, warnings: &mut Warnings) {
+    if list.count == notes {
+        return;
+    }
+    let (range, outcome) = match list.words.get(notes) {
+        Some(surplus) => (surplus.range.start..range.end, "the extra ones are silent"),
+        None => (range, "the rest play a plain c"),
+    };
+    let (pitches, steps) = (counted(list.count, "pitch"), counted(notes, "G step"));
+    warnings.add_at(range, format_args!("{pitches} for {steps}: {outcome}"));
+}
+
+/// Whether the words have no small letter, and a capital other than C to show that this is style.
+fn is_shouted(signs: &Signs, words: &[Word]) -> bool {
+    let written = words.iter().flat_map(|word| {
+        let mut cursor = signs.cursor(word.range.clone());
+        std::iter::from_fn(move || cursor.take())
+    });
+    !written.clone().any(|sign| sign.is_ascii_lowercase())
+        && written.into_iter().any(|sign| sign.is_ascii_uppercase() && sign != b'C')
+}
+
+impl Run {
+    fn read(mut line: Cursor) -> Self {
+        let mut run = Self::default();
+        loop {
+            line.skip_any(b" ");
+            run.ends_in_comma = line.peek() == Some(b',');
+            line.skip_any(b" ,");
+            let start = line.at;
+            if line.peek().is_none() {
+                return run;
+            }
+            match pitch(&mut line) {
+                Ok(pitch) if run.count <= MOST_PITCHES => {
+                    run.words.push(Word { pitch, range: start..line.at, after_comma: run.ends_in_comma });
+                }
+                Ok(_) => {}
+                Err(fault) => return Self { fault: Some((fault, start)), ..run },
+            }
+            run.count += 1;
+        }
+    }
+
+    /// Whether this later line is more of a list that still wants `wanted` pitches, rather than prose.
+    fn continues(&self, line: Cursor, wanted: usize, after_comma: bool, after_gap: bool) -> bool {
+        match (&self.fault, wanted) {
+            (None, 0) => !after_gap && !has_long_word(line),
+            (None, _) => true,
+            (Some(_), 0) => false,
+            (Some(_), _) => {
+                let (pitches, words) = count_pitch_words(line);
+                (self.count >= wanted && after_comma) || 2 * pitches + usize::from(after_comma) > words.max(1)
+            }
+        }
+    }
+
+    /// Drops a remark that follows the `wanted` pitches, and says if there was one. Any other text is
+    /// an error: a word within the list, after a comma, or short enough to be a mistyped pitch.
+    fn cut_remark(&mut self, signs: &Signs, wanted: usize) -> Result<bool, Error> {
+        let Some((fault, start)) = self.fault.take() else { return Ok(false) };
+        let mut word = signs.cursor(start..signs.text.len());
+        let is_prose = match word.skip_while(is_letter) {
+            0 => !word.peek().is_some_and(|sign| sign.is_ascii_digit() || sign == b'#'),
+            1 | 2 => word.eat(b' ') && word.skip_while(is_letter) > 1,
+            _ => !word.eat(b'('),
+        };
+        let listed = self.words.iter().rposition(|word| word.after_comma).map_or(0, |index| index + 1);
+        if self.count < wanted || self.ends_in_comma || !is_prose {
+            return Err(signs.error(fault));
+        }
+        // The "a" of "a classic" is no pitch.
+        self.count = wanted.max(listed);
+        self.words.truncate(self.count);
+        Ok(true)
+    }
+}
+
+/// Whether a line has a word such as "bad", which reads as b(da) but is more likely English.
+fn has_long_word(mut line: Cursor) -> bool {
+    while line.peek().is_some() {
+        if line.skip_while(is_letter) > 2 {
+            return true;
+        }
+        if line.take() == Some(b'(') {
+            line.skip_while(is_letter);
+        }
+    }
+    false
+}
+
+/// How many of a line's words are pitches, and how many words it has.
+fn count_pitch_words(mut line: Cursor) -> (usize, usize) {
+    let (mut pitches, mut words) = (0, 0);
+    loop {
+        line.skip_any(b" ,");
+        if line.peek().is_none() {
+            return (pitches, words);
+        }
+        words += 1;
+        if pitch(&mut line).is_ok() {
+            pitches += 1;
+        } else {
+            line.skip_while(|sign| !b" ,".contains(&sign));
+        }
+    }
+}
+
+/// Reads `f#(da)`, `f# ( d a )` or `F#DA`.
+fn pitch(cursor: &mut Cursor) -> Result<Pitch, Fault> {
+    let mut pitch = Pitch::new(key(cursor)?);
+    while cursor
+        .peek()
+        .is_some_and(|sign| is_letter(sign) || sign.is_ascii_digit() || sign == b'#' || sign == FLAT)
+    {
+        flag(cursor, &mut pitch)?;
+    }
+    let mut ahead = *cursor;
+    let spaced = ahead.skip_any(b" ") > 0;
+    let opening = ahead;
+    if !ahead.eat(b'(') || (spaced && is_bracketed_remark(ahead)) {
+        return Ok(pitch);
+    }
+    loop {
+        ahead.skip_any(b" ,");
+        match ahead.peek() {
+            Some(b')') => break,
+            None | Some(BREAK) => return Err(opening.fault("a `)` to close it")),
+            Some(_) => flag(&mut ahead, &mut pitch)?,
+        }
+    }
+    ahead.take();
+    *cursor = ahead;
+    Ok(pitch)
+}
+
+/// Whether a bracket opens with a word too long to be flags, as in "(edited)".
+fn is_bracketed_remark(mut inside: Cursor) -> bool {
+    inside.skip_while(is_letter) > "duas".len()
+}
+
+fn key(cursor: &mut Cursor) -> Result<Key, Fault> {
+    let start = *cursor;
+    let natural: i8 = match cursor.peek().map(|sign| sign.to_ascii_lowercase()) {
+        Some(letter @ b'a'..=b'g') => [9, 11, 0, 2, 4, 5, 7][usize::from(letter - b'a')],
+        _ => {
+            let mut word = start;
+            word.skip_while(is_letter);
+            let fault = start.fault("a key: c, c#, d, d#, e, f, f#, g, g#, a, a#, b or C");
+            return Err(Fault { found: start.at..word.at.max(fault.found.end), ..fault });
+        }
+    };
+    let is_high = cursor.take() == Some(b'C');
+    let semitones = match cursor.take_if(|sign| matches!(sign, b'#' | b'b' | b'B' | FLAT)) {
+        // There is one C sharp, whatever its letter case.
+        Some(b'#') => natural + 1,
+        Some(_) if is_high => 11,
+        Some(_) => natural - 1,
+        None if is_high => 12,
+        None => natural,
+    };
+    let key = u8::try_from(semitones).ok().and_then(Key::new);
+    key.ok_or(Fault { found: start.at..cursor.at, expected: "a key from c up; the note below c is b(d)" })
+}
+
+fn flag(cursor: &mut Cursor, pitch: &mut Pitch) -> Result<(), Fault> {
+    let flag = match cursor.peek().map(|sign| sign.to_ascii_lowercase()) {
+        Some(b'd') => &mut pitch.down,
+        Some(b'u') => &mut pitch.up,
+        Some(b'a') => &mut pitch.accent,
+        Some(b's') => &mut pitch.slide,
+        _ => return Err(cursor.fault(FLAG)),
+    };
+    if std::mem::replace(flag, true) {
+        return Err(cursor.fault("each flag only once"));
+    }
+    cursor.take();
+    Ok(())
+}
