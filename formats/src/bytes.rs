@@ -14,6 +14,14 @@ impl<'a> Reader<'a> {
         Self { rest: bytes, subject }
     }
 
+    pub(crate) fn rest(&self) -> &'a [u8] {
+        self.rest
+    }
+
+    pub(crate) fn byte(&mut self, part: &str) -> Result<u8, Error> {
+        Ok(self.take(1, part)?[0])
+    }
+
     /// The next `count` bytes, which hold `part`.
     pub(crate) fn take(&mut self, count: usize, part: &str) -> Result<&'a [u8], Error> {
         let (subject, left) = (self.subject, self.rest.len());

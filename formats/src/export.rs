@@ -3,7 +3,7 @@
 use mordant_sequencer::Pattern;
 
 use crate::problem::{Warnings, counted};
-use crate::{Entry, Error, Format, Warning, sysex, td3, text};
+use crate::{Entry, Error, Format, Warning, abl, midi, sysex, td3, text};
 
 /// How patterns are played and where they go. Start from the default and change fields.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,6 +51,8 @@ pub fn write(format: Format, patterns: &[Pattern], options: &WriteOptions) -> Re
         Format::Td3Pattern => td3::write_pattern(&patterns[0]),
         Format::Td3Bank => td3::write_bank(patterns, td3_address()?)?,
         Format::Td3Sysex => td3::write_messages(patterns, td3_address()?)?,
+        Format::Midi => midi::write_chain(patterns, options)?,
+        Format::Abl => abl::write(patterns, &mut warnings)?,
         _ => return Err(read_only(format)),
     };
     if format != Format::Midi {

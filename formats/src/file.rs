@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use tempfile::NamedTempFile;
 
+use crate::limits::check_file_size;
 use crate::{Error, ErrorKind, MAX_FILE_BYTES};
 
 /// The contents of a file of at most [`MAX_FILE_BYTES`]. Errors name the file.
@@ -18,9 +19,7 @@ pub fn read_limited(path: impl AsRef<Path>) -> Result<Vec<u8>, Error> {
         return Err(Error::new(ErrorKind::Io, format!("cannot read {name}: it is a folder")));
     }
     let file = File::open(path).map_err(|cause| cannot_read(&name, cause))?;
-    if file.metadata().is_ok_and(|metadata| metadata.len() > MAX_FILE_BYTES as u64) {
-        return Err(too_large(&name));
-    }
+    check_file_size(&name, file.metadata().map_or(0, |metadata| metadata.len()))?;
     read_stream_limited(file, &name)
 }
 
@@ -31,14 +30,8 @@ pub fn read_stream_limited(stream: impl Read, name: &str) -> Result<Vec<u8>, Err
         .take(MAX_FILE_BYTES as u64 + 1)
         .read_to_end(&mut bytes)
         .map_err(|cause| cannot_read(name, cause))?;
-    if bytes.len() > MAX_FILE_BYTES { Err(too_large(name)) } else { Ok(bytes) }
-}
-
-pub(crate) fn too_large(name: &str) -> Error {
-    Error::new(
-        ErrorKind::TooLarge,
-        format!("{name} is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20),
-    )
+    check_file_size(name, bytes.len() as u64)?;
+    Ok(bytes)
 }
 
 fn cannot_read(name: &str, cause: io::Error) -> Error {

@@ -5,7 +5,7 @@ use mordant_sequencer::{Key, Pattern, Pitch, Step};
 use crate::bytes::{from_nibbles, to_nibbles};
 use crate::import::number_unnamed;
 use crate::problem::{Warnings, counted};
-use crate::{Entry, Error, ErrorKind, Format, Import, MAX_CHAIN, td3};
+use crate::{Entry, Error, ErrorKind, Format, Import, MAX_CHAIN, td3, x0xb0x};
 
 pub(crate) const START: u8 = 0xf0;
 pub(crate) const END: u8 = 0xf7;
@@ -65,6 +65,9 @@ fn read_message(body: &[u8], entries: &mut Vec<Entry>, warnings: &mut Warnings) 
     } else if let Some(body) = body.strip_prefix(td3::BEHRINGER) {
         entries.push(td3::read_message(body, warnings)?);
         Ok(Format::Td3Sysex)
+    } else if let Some(body) = body.strip_prefix(x0xb0x::BANK_DUMP) {
+        entries.extend(x0xb0x::read_dump(body, warnings)?);
+        Ok(Format::X0xb0x)
     } else {
         let start: Vec<String> = body.iter().take(4).map(|byte| format!(" {byte:02X}")).collect();
         let message = format!("this SysEx (F0{}) is not a pattern that Mordant knows", start.concat());

@@ -5,6 +5,7 @@ use mordant_sequencer::{Key, Pattern, Pitch, Step, Time};
 
 use crate::bytes::{Reader, from_nibbles, to_nibbles};
 use crate::problem::{Warnings, printable};
+use crate::rows::fold;
 use crate::{Entry, Error, Format, Import, sysex};
 
 pub(crate) const PATTERN_MAGIC: &[u8] = &[0x23, 0x98, 0x54, 0x76];
@@ -117,26 +118,16 @@ fn decode(nibbles: &[u8], subject: &str, warnings: &mut Warnings) -> Result<Patt
             let [stored, accent, slide] = [PITCHES, ACCENTS, SLIDES].map(|list| block[list + entry]);
             entry += 1;
             let note = (stored & !HIGH_C) + NOTE_OFFSET;
-            let pitch = spell(note, stored & HIGH_C != 0);
-            if pitch.note() != note {
-                let (number, folded) = (index + 1, pitch.note());
-                warnings.add(format_args!(
-                    "{subject}, step {number}: note {note} is out of range and becomes {folded}"
-                ));
-            }
+            let pitch = match (note, stored & HIGH_C != 0) {
+                // The two notes that either C key can play.
+                (36, true) => Pitch { down: true, ..Pitch::new(Key::HIGH_C) },
+                (48, false) => Pitch { up: true, ..Pitch::new(Key::LOW_C) },
+                _ => fold(note.into(), None, format_args!("{subject}, step {}", index + 1), warnings),
+            };
             Step::Note(Pitch { accent: accent != 0, slide: slide != 0, ..pitch })
         }
     };
     Ok(Pattern::from_steps((0..length).map(step), triplet))
-}
-
-/// The key and octave that `note` was entered with.
-fn spell(note: u8, on_high_c: bool) -> Pitch {
-    match (note, on_high_c) {
-        (36, true) => Pitch { down: true, ..Pitch::new(Key::HIGH_C) },
-        (48, false) => Pitch { up: true, ..Pitch::new(Key::LOW_C) },
-        _ => Pitch::from_note(note.into()),
-    }
 }
 
 fn encode(pattern: &Pattern) -> impl Iterator<Item = u8> + use<> {

@@ -82,7 +82,7 @@ fn follows_clock_time(signs: &Signs, start: usize) -> bool {
     let mut before = signs.before(start).map(|(_, sign)| sign).skip_while(|sign| *sign == b' ');
     let clock = std::array::from_fn(|_| before.next().unwrap_or(b' '));
     let after = label(signs.cursor(start..signs.text.len())).map(|(_, after)| after);
-    matches!(clock, [b'0'..=b'9', b'0'..=b'9', b':', b'0'..=b'9']) && !after.is_some_and(pitches::starts_list)
+    matches!(clock, [b'0'..=b'9', b'0'..=b'9', b':', b'0'..=b'9']) && !after.is_some_and(pitches::fill_line)
 }
 
 impl Field {

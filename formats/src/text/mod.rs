@@ -22,23 +22,16 @@ use self::times::Times;
 pub(crate) use self::write::write_bank;
 pub use self::write::{write, write_line};
 use crate::import::number_unnamed;
+use crate::limits::check_text_size;
 use crate::problem::{Warnings, counted};
 use crate::rows::part_length;
-use crate::{Entry, Error, ErrorKind, Format, Import, MAX_CHAIN, MAX_TEXT_BYTES};
+use crate::{Entry, Error, ErrorKind, Format, Import, MAX_CHAIN};
 
-/// Reads `.303` text of at most [`MAX_TEXT_BYTES`]. Up to four patterns give one entry, a chain;
+/// Reads `.303` text of at most [`crate::MAX_TEXT_BYTES`]. Up to four patterns give one entry, a chain;
 /// more, or several `# name` headings, give a bank.
 pub fn read(text: &str) -> Result<Import, Error> {
-    check_size(text)?;
+    check_text_size(text)?;
     parse(text)
-}
-
-pub(crate) fn check_size(text: &str) -> Result<(), Error> {
-    if text.len() <= MAX_TEXT_BYTES {
-        return Ok(());
-    }
-    let message = format!("the text is longer than the limit of {} MiB", MAX_TEXT_BYTES >> 20);
-    Err(Error::new(ErrorKind::TooLarge, message))
 }
 
 /// As [`read`], for text of any size.

@@ -22,19 +22,25 @@ struct Word {
 
 /// The pitches at the start of a line, and what stopped them.
 #[derive(Default)]
-struct Run {
+struct Run<'a> {
     /// No more than [`MOST_PITCHES`] and one, however many were counted.
     words: Vec<Word>,
     count: usize,
     ends_in_comma: bool,
     /// With where its word starts.
-    fault: Option<(Fault, usize)>,
+    fault: Option<(Fault, Cursor<'a>)>,
 }
 
 /// Whether the first word is a pitch.
 pub(super) fn starts_list(mut cursor: Cursor) -> bool {
     cursor.skip_any(b" ");
     pitch(&mut cursor).is_ok()
+}
+
+/// Whether pitches, and nothing else, stand from here to the end of the line.
+pub(super) fn fill_line(cursor: Cursor) -> bool {
+    let run = Run::read(cursor);
+    run.count > 0 && run.fault.is_none_or(|(_, word)| word.peek() == Some(BREAK))
 }
 
 /// Reads `field`, whose TM line has `notes` G steps.
@@ -98,20 +104,20 @@ fn is_shouted(signs: &Signs, words: &[Word]) -> bool {
         && written.into_iter().any(|sign| sign.is_ascii_uppercase() && sign != b'C')
 }
 
-impl Run {
-    fn read(mut line: Cursor) -> Self {
+impl<'a> Run<'a> {
+    fn read(mut line: Cursor<'a>) -> Self {
         let mut run = Self::default();
         loop {
             line.skip_any(b" ");
             run.ends_in_comma = line.peek() == Some(b',');
             line.skip_any(b" ,");
-            let start = line.at;
+            let start = line;
             if line.peek().is_none() {
                 return run;
             }
             match pitch(&mut line) {
                 Ok(pitch) if run.count <= MOST_PITCHES => {
-                    run.words.push(Word { pitch, range: start..line.at, after_comma: run.ends_in_comma });
+                    run.words.push(Word { pitch, range: start.at..line.at, after_comma: run.ends_in_comma });
                 }
                 Ok(_) => {}
                 Err(fault) => return Self { fault: Some((fault, start)), ..run },
@@ -136,8 +142,7 @@ impl Run {
     /// Drops a remark that follows the `wanted` pitches, and says if there was one. Any other text is
     /// an error: a word within the list, after a comma, or short enough to be a mistyped pitch.
     fn cut_remark(&mut self, signs: &Signs, wanted: usize) -> Result<bool, Error> {
-        let Some((fault, start)) = self.fault.take() else { return Ok(false) };
-        let mut word = signs.cursor(start..signs.text.len());
+        let Some((fault, mut word)) = self.fault.take() else { return Ok(false) };
         let is_prose = match word.skip_while(is_letter) {
             0 => !word.peek().is_some_and(|sign| sign.is_ascii_digit() || sign == b'#'),
             1 | 2 => word.eat(b' ') && word.skip_while(is_letter) > 1,

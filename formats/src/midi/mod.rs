@@ -1,0 +1,26 @@
+//! Standard MIDI Files: as timed messages to play ([`read`], [`write_events`]), and as patterns.
+
+mod grid;
+mod notes;
+mod smf;
+mod song;
+mod source;
+mod transcribe;
+mod write;
+
+pub use self::smf::is_midi;
+pub use self::song::{Event, Song, Tempo, read};
+pub(crate) use self::transcribe::import;
+pub(crate) use self::write::write_chain;
+pub use self::write::write_events;
+
+const NOTE_OFF: u8 = 0x80;
+const NOTE_ON: u8 = 0x90;
+const CONTROLLER: u8 = 0xb0;
+const PITCH_BEND: u8 = 0xe0;
+
+/// How many data bytes follow the status byte of a channel message.
+fn data_length(status: u8) -> usize {
+    // Program change and channel pressure have one.
+    if (0xc0..0xe0).contains(&status) { 1 } else { 2 }
+}

@@ -1,0 +1,16 @@
+//! Tests of every reader and writer, through the crate's public interface.
+
+mod damage;
+mod factory;
+mod files;
+mod fixtures;
+mod foreign;
+mod large;
+mod limits;
+mod midi_files;
+mod midi_patterns;
+mod real_files;
+mod round_trips;
+mod support;
+mod sysex;
+mod text;
