@@ -1,10 +1,26 @@
 //! Mordant's voice and effects.
+//!
+//! [`Synth`] is the whole instrument, and [`Setting`] lists its controls. The voice computes what Robin
+//! Schmidt's Open303 does, whose ladder filter is by mystran and kunn.
+//!
+//! Sound is made in frames of up to 64 samples, each stage over the whole frame before the next. No sample
+//! depends on where its frame began: ramps count down in whole samples, and a part that is about to change
+//! state names a `horizon` at which the frame must end. So any block size gives the same bits.
 
-mod model;
+mod effects;
+mod frame;
+mod math;
+mod ramp;
 mod range;
 mod setting;
+mod simd;
 mod synth;
+mod voice;
 
 pub use range::{Curve, Range};
 pub use setting::{Setting, Settings, Spec};
-pub use synth::{Simd, Synth, filter_response_db, glide};
+pub use simd::Simd;
+pub use synth::Synth;
+#[doc(hidden)]
+pub use voice::Stage;
+pub use voice::{filter_response_db, glide};

@@ -58,6 +58,9 @@ macro_rules! controls {
 
 const DELAY_TIME_NAMES: &[&str] =
     &["1/32", "1/16T", "1/16", "1/8T", "1/16D", "1/8", "1/4T", "1/8D", "1/4", "1/4D", "1/2", "1/2D", "1/1"];
+/// The length of each delay time in quarter notes.
+pub(crate) const DELAY_BEATS: [f64; DELAY_TIME_NAMES.len()] =
+    [0.125, 1.0 / 6.0, 0.25, 1.0 / 3.0, 0.375, 0.5, 2.0 / 3.0, 0.75, 1.0, 1.5, 2.0, 3.0, 4.0];
 
 controls! {
     /// A setting of the voice or its effects.
@@ -130,7 +133,7 @@ controls! {
         }
         "Delay" {
             DelayLevel: "delay_level_pct", "Delay Level", "%", Range::PERCENT, 0.0,
-                "How loud the echoes are. At 0 % the delay is off.";
+                "How much is sent to the delay. At 0 % it is off, once its echoes have died away.";
             DelayTime: "delay_time", "Delay Time", "", Range::choice(DELAY_TIME_NAMES), 7.0,
                 "The time between echoes as a note value at the host's tempo. T is a triplet and D is dotted.";
             DelayFeedback: "delay_feedback_pct", "Delay Feedback", "%", Range::linear(0.0, 95.0), 40.0,
@@ -163,6 +166,20 @@ impl Settings {
     /// Changes `setting` to the allowed value nearest to `value`.
     pub fn set(&mut self, setting: Setting, value: f32) {
         self.0[setting as usize] = setting.spec().range.limit(value);
+    }
+
+    /// A percentage as a share of 1.
+    pub(crate) fn share(&self, setting: Setting) -> f32 {
+        self[setting] / 100.0
+    }
+
+    /// As [`Settings::share`], but at least `hardware` while the Circuit switch is on.
+    pub(crate) fn share_with_circuit(&self, setting: Setting, hardware: f32) -> f32 {
+        self.share(setting).max(hardware * self[Setting::Circuit])
+    }
+
+    pub(crate) fn is_on(&self, switch: Setting) -> bool {
+        self[switch] != 0.0
     }
 }
 

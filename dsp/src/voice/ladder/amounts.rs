@@ -1,0 +1,161 @@
+//! What the drive, boost, coupling and FM settings ask of the circuit ladder.
+
+use fearless_simd::prelude::*;
+
+use super::coefficients::{self, Coefficients};
+use super::coupling::{INPUT_GAIN, extra_feedback};
+use crate::frame::{Lanes, Row};
+use crate::ramp::Ramp;
+use crate::{Setting, Settings};
+
+/// The Ladder Drive that matches a 303, whose saw reaches the ladder at ±27 mV against a knee of 52 mV.
+const CIRCUIT_DRIVE: f32 = 0.25;
+/// The saw's height over the knee at full drive.
+const FULL_DRIVE: f32 = 27.0 / 52.0 / CIRCUIT_DRIVE;
+/// The gain that makes up for saturation at full drive, less 1.
+const DRIVE_MAKEUP: f32 = 0.5;
+/// The feedback that full boost adds, as a share of what it takes to oscillate.
+const BOOST_FEEDBACK: f32 = 0.2;
+/// The input pair's least drive at full boost. It sets the level of the sine.
+const BOOST_DRIVE: f32 = 0.6;
+/// From this much boost on the oscillator is faded out, so that the range ends in a pure sine.
+const SOLO_FROM: f32 = 0.75;
+/// What is left of the oscillator then: enough to start the sine.
+const SOLO_SEED: f32 = 0.003;
+/// The input pair's least drive at full FM, which keeps FM from pumping the resonance up.
+const FM_DRIVE: f32 = 0.4;
+/// At full FM the cutoff swings furthest when the amplifier's output reaches the inverse of this.
+const FM_SENSITIVITY: f32 = 4.0;
+/// The swing of the cutoff peaks at two thirds of this share.
+const FM_RANGE: f32 = 1.3;
+/// The highest rate at which the stages are stable with room to spare.
+const HIGHEST_RATE: f32 = 0.38;
+/// Stands in for no drive at all.
+const LEAST_DRIVE: f32 = 1e-4;
+
+/// The circuit ladder's own coefficients over a frame.
+#[derive(Default)]
+pub struct Character {
+    pub input_gain: Row,
+    /// The squared voltage across the input pair at which it has lost about half its conductance.
+    pub input_knee: Row,
+    /// The same for the pairs between the stages.
+    pub stage_knee: Row,
+    /// The share of the feedback that passes Open303's highpass.
+    pub highpassed: Row,
+    /// The share of the signal that passes the coupling network.
+    pub coupled: Row,
+    /// The feedback gain that the network sees.
+    pub coupled_feedback: Row,
+    /// What turns the last stage's voltage into the swing of the cutoff, ±1.
+    pub fm: Row,
+    pub fm_range: Row,
+}
+
+/// Each runs from 0 to 1.
+#[derive(Clone, Copy)]
+pub struct Amounts {
+    drive: Ramp,
+    /// The boost as far as the Resonance knob has brought it in.
+    boost: Ramp,
+    coupling: Ramp,
+    fm: Ramp,
+}
+
+/// The boost in force, which comes in over the upper part of the Resonance knob.
+pub fn boost(settings: &Settings) -> f32 {
+    settings.share(Setting::ResonanceBoost) * settings.share(Setting::Resonance).powi(2)
+}
+
+/// The coupling in force. Boost takes every highpass out of the loop, since their phase would sharpen the sine.
+pub fn coupling(settings: &Settings) -> f32 {
+    settings.share_with_circuit(Setting::Coupling, 1.0) * highpass_left(boost(settings))
+}
+
+pub fn highpass_left(boost: f32) -> f32 {
+    (1.0 - boost).powi(2)
+}
+
+/// What boost and coupling multiply the feedback by.
+#[inline(always)]
+pub fn feedback_factor<S: Simd>(cutoff_hz: Lanes<S>, boost: Lanes<S>, coupled: Lanes<S>) -> Lanes<S> {
+    extra_feedback(cutoff_hz).mul_add(coupled, boost.mul_add(BOOST_FEEDBACK, 1.0))
+}
+
+impl Amounts {
+    pub fn new(sample_rate: f64) -> Self {
+        let fade = Ramp::fade(sample_rate);
+        Self { drive: fade, boost: fade, coupling: fade, fm: fade }
+    }
+
+    pub fn set(&mut self, settings: &Settings) {
+        self.drive.set(settings.share_with_circuit(Setting::LadderDrive, CIRCUIT_DRIVE));
+        self.boost.set(boost(settings));
+        self.coupling.set(coupling(settings));
+        self.fm.set(settings.share(Setting::FilterFm));
+    }
+
+    fn ramps(&self) -> [&Ramp; 4] {
+        [&self.drive, &self.boost, &self.coupling, &self.fm]
+    }
+
+    pub fn settle(&mut self) {
+        for ramp in [&mut self.drive, &mut self.boost, &mut self.coupling, &mut self.fm] {
+            ramp.settle();
+        }
+    }
+
+    pub fn are_zero(&self) -> bool {
+        self.ramps().iter().all(|ramp| ramp.rests_at(0.0))
+    }
+
+    pub fn horizon(&self) -> usize {
+        self.ramps().iter().fold(usize::MAX, |horizon, ramp| horizon.min(ramp.horizon()))
+    }
+
+    /// As [`Ramp::advance`].
+    pub fn advance(&mut self, len: usize) -> Self {
+        let [drive, boost, coupling, fm] =
+            [&mut self.drive, &mut self.boost, &mut self.coupling, &mut self.fm]
+                .map(|ramp| ramp.advance(len));
+        Self { drive, boost, coupling, fm }
+    }
+
+    /// Turns a group of Open303's coefficients into the circuit's. `cutoff` is in hertz and as the curves take it.
+    #[inline(always)]
+    pub fn apply<S: Simd>(
+        &self,
+        group: usize,
+        (cutoff_hz, cutoff): (Lanes<S>, Lanes<S>),
+        level: Lanes<S>,
+        feedback_trim: f32,
+        (coefficients, out): (&mut Coefficients, &mut Character),
+    ) {
+        let simd = cutoff.simd;
+        let (drive, boost) = (self.drive.get(simd, group), self.boost.get(simd, group));
+        let (coupled, fm) = (self.coupling.get(simd, group), self.fm.get(simd, group));
+
+        let rate = coefficients::rate(cutoff, Some(boost));
+        let trim = coupled.mul_add(feedback_trim - 1.0, 1.0);
+        let feedback =
+            coefficients.feedback.get(simd, group) * feedback_factor(cutoff_hz, boost, coupled) * trim;
+        let gain = coefficients.gain.get(simd, group) * (drive * drive).mul_add(DRIVE_MAKEUP, 1.0);
+        coefficients.rate.put(group, rate);
+        coefficients.feedback.put(group, feedback);
+        coefficients.gain.put(group, gain);
+
+        let solo = (boost - SOLO_FROM).max(0.0) * (1.0 / (1.0 - SOLO_FROM));
+        out.input_gain
+            .put(group, solo.mul_add(SOLO_SEED - 1.0, 1.0) * coupled.mul_add(INPUT_GAIN - 1.0, 1.0));
+        let stage_drive = (drive * FULL_DRIVE).max(LEAST_DRIVE);
+        let input_drive = stage_drive.max(boost.max(0.0).sqrt().sqrt() * BOOST_DRIVE).max(fm * FM_DRIVE);
+        out.stage_knee.put(group, (stage_drive * stage_drive).recip() * 3.0);
+        out.input_knee.put(group, (input_drive * input_drive).recip() * 3.0);
+
+        out.highpassed.put(group, (boost - 1.0).mul_sub(boost - 1.0, coupled));
+        out.coupled.put(group, coupled);
+        out.coupled_feedback.put(group, feedback.min(26.0));
+        out.fm.put(group, fm * level * gain * FM_SENSITIVITY);
+        out.fm_range.put(group, (rate.recip() * HIGHEST_RATE - 1.0).max(0.0).min(FM_RANGE));
+    }
+}
