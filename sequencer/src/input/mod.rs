@@ -91,9 +91,9 @@ impl NoteInput {
         self.update_voice(out);
     }
 
-    /// Whether `channel` is a member of an MPE zone, where controllers belong to single notes.
-    pub fn is_mpe_member(&self, channel: Channel) -> bool {
-        self.channels.master_of(channel).is_some()
+    /// The master channel of the MPE zone that `channel` is a member of.
+    pub fn master_of(&self, channel: Channel) -> Option<Channel> {
+        self.channels.master_of(channel)
     }
 
     /// Starts a note that does not come from the host. The pattern and the editor hold one at a time.

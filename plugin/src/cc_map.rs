@@ -1,0 +1,94 @@
+//! Which MIDI controller turns which knob.
+
+use std::collections::BTreeMap;
+
+use mordant_dsp::Setting;
+use mordant_sequencer::midi;
+use serde::{Deserialize, Serialize};
+
+use crate::Param;
+
+/// At most one controller for each parameter, and one parameter for each controller.
+///
+/// Controllers 0 to 31 have 14 bits: the one 32 higher refines them, unless it has a knob itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(into = "BTreeMap<String, u8>", try_from = "BTreeMap<String, u8>")]
+pub struct CcMap([Option<Param>; 128]);
+
+impl Default for CcMap {
+    /// General MIDI's sound controllers where one fits, and general-purpose ones for the rest.
+    fn default() -> Self {
+        use Setting::{Accent, Attack, Cutoff, Decay, EnvMod, Resonance, Slide, Waveform};
+        let mut map = Self::EMPTY;
+        let pairs = [
+            (5, Slide),
+            (12, EnvMod),
+            (16, Accent),
+            (70, Waveform),
+            (71, Resonance),
+            (73, Attack),
+            (74, Cutoff),
+            (75, Decay),
+        ];
+        for (number, setting) in pairs {
+            map.assign(number, setting.into());
+        }
+        map
+    }
+}
+
+impl CcMap {
+    /// No controller turns anything.
+    pub const EMPTY: Self = Self([None; 128]);
+
+    /// The parameter that controller `number` turns.
+    pub fn param(&self, number: u8) -> Option<Param> {
+        *self.0.get(usize::from(number))?
+    }
+
+    /// The controller that turns `param`.
+    pub fn controller(&self, param: Param) -> Option<u8> {
+        self.iter().find(|(_, mapped)| *mapped == param).map(|(number, _)| number)
+    }
+
+    /// Every assignment, by rising controller number.
+    pub fn iter(&self) -> impl Iterator<Item = (u8, Param)> {
+        (0..).zip(&self.0).filter_map(|(number, param)| Some((number, (*param)?)))
+    }
+
+    /// Lets controller `number` turn `param`, in place of what either had. Returns false, and changes
+    /// nothing, for a controller with a fixed meaning such as the sustain pedal.
+    pub fn assign(&mut self, number: u8, param: Param) -> bool {
+        let free = !midi::is_reserved(number);
+        if free {
+            self.clear(param);
+            self.0[usize::from(number)] = Some(param);
+        }
+        free
+    }
+
+    /// Takes the controller from `param`.
+    pub fn clear(&mut self, param: Param) {
+        self.0.iter_mut().filter(|mapped| **mapped == Some(param)).for_each(|mapped| *mapped = None);
+    }
+}
+
+impl From<CcMap> for BTreeMap<String, u8> {
+    fn from(map: CcMap) -> Self {
+        map.iter().map(|(number, param)| (param.spec().id.to_owned(), number)).collect()
+    }
+}
+
+impl TryFrom<BTreeMap<String, u8>> for CcMap {
+    type Error = String;
+
+    fn try_from(named: BTreeMap<String, u8>) -> Result<Self, String> {
+        let mut map = Self::EMPTY;
+        for (id, number) in named {
+            if map.param(number).is_some() || !map.assign(number, Param::named(&id)?) {
+                return Err(format!("controller {number} is not free for `{id}`"));
+            }
+        }
+        Ok(map)
+    }
+}

@@ -1,0 +1,131 @@
+//! Where notes end up: the voice, and the notes-out port.
+
+use arrayvec::ArrayVec;
+use mordant_dsp::{Setting, Settings, Synth};
+use mordant_sequencer::midi::Message;
+use mordant_sequencer::{InputOptions, NoteInput, NotesOut, OutStyle, Output, Signal, Source, VoiceCommand};
+
+/// The messages of one sample, or those made between two blocks.
+#[derive(Default)]
+pub(super) struct Outbox(ArrayVec<Message, 2048>);
+
+impl Outbox {
+    /// When it is nearly full only note-offs get in, so that no note is left hanging.
+    fn push(&mut self, message: Message) {
+        /// More than the lanes and the pattern can have sounding.
+        const KEPT_FOR_NOTE_OFFS: usize = 128;
+        if self.0.remaining_capacity() > KEPT_FOR_NOTE_OFFS || message[0] & 0xF0 == 0x80 {
+            let _ = self.0.try_push(message);
+        }
+    }
+}
+
+pub(super) struct Stage {
+    pub synth: Synth,
+    pub input: NoteInput,
+    pub outbox: Outbox,
+    /// The sound parameters before the lanes, and as the voice has them.
+    knobs: Settings,
+    pub settings: Settings,
+    notes_out: NotesOut,
+    accent_velocity: u8,
+    bpm: f64,
+}
+
+impl Stage {
+    pub fn new(sample_rate: f64, settings: &Settings) -> Self {
+        Self {
+            synth: Synth::new(sample_rate, settings),
+            input: NoteInput::new(sample_rate),
+            outbox: Outbox::default(),
+            knobs: *settings,
+            settings: *settings,
+            notes_out: NotesOut::new(sample_rate),
+            accent_velocity: InputOptions::default().accent_velocity,
+            bpm: 0.0,
+        }
+    }
+
+    pub fn set_knob(&mut self, setting: Setting, value: f32) {
+        self.knobs.set(setting, value);
+        self.set(setting, value);
+    }
+
+    fn set(&mut self, setting: Setting, value: f32) {
+        self.settings.set(setting, value);
+        self.synth.set(setting, value);
+    }
+
+    pub fn set_tempo(&mut self, bpm: f64) {
+        if std::mem::replace(&mut self.bpm, bpm) != bpm {
+            self.synth.set_tempo(bpm);
+        }
+    }
+
+    pub fn set_input_options(&mut self, options: InputOptions) {
+        self.accent_velocity = options.accent_velocity;
+        self.input.set_options(options, &mut voice(&mut self.synth));
+    }
+
+    pub fn set_out_style(&mut self, style: OutStyle) {
+        self.notes_out.set_style(style, &mut |message| self.outbox.push(message));
+    }
+
+    pub fn is_accent(&self, velocity: u8) -> bool {
+        velocity >= self.accent_velocity
+    }
+
+    /// Acts on what the sequencer asks for at sample `now`.
+    pub fn listener(&mut self, now: u64) -> impl FnMut(Output) {
+        move |output| match output {
+            Output::Pattern(signal) => self.play_pattern(signal, now),
+            Output::VoiceOn { key, velocity } => {
+                self.input.press(Source::Lane, key, self.is_accent(velocity), &mut voice(&mut self.synth));
+            }
+            Output::VoiceOff { key } => self.input.lift(Source::Lane, Some(key), &mut voice(&mut self.synth)),
+            Output::Midi(message) => self.outbox.push(message),
+            Output::Sound(setting, value) => self.set(setting, value.unwrap_or(self.knobs[setting])),
+            _ => {}
+        }
+    }
+
+    fn play_pattern(&mut self, signal: Signal, now: u64) {
+        self.notes_out.send(signal, now, &self.settings, &mut |message| self.outbox.push(message));
+        match signal {
+            Signal::Trigger { note, accent } | Signal::Slide { note, accent } => {
+                self.input.press(Source::Pattern, note, accent, &mut voice(&mut self.synth));
+            }
+            Signal::Release => self.input.lift(Source::Pattern, None, &mut voice(&mut self.synth)),
+            _ => {}
+        }
+    }
+
+    /// Passes on everything that the notes-out port has to send by sample `now`.
+    pub fn flush_midi(&mut self, now: u64, send: impl FnMut(Message)) {
+        if self.notes_out.next_sample() <= now {
+            self.notes_out.run(now, &self.settings, &mut |message| self.outbox.push(message));
+        }
+        self.outbox.0.drain(..).for_each(send);
+    }
+
+    pub fn next_sample(&self) -> u64 {
+        self.input.next_sample().min(self.notes_out.next_sample())
+    }
+}
+
+/// Passes the note input's commands to `synth`.
+pub(super) fn voice(synth: &mut Synth) -> impl FnMut(VoiceCommand) {
+    |command| match command {
+        VoiceCommand::Trigger { note, bend, accent } => {
+            synth.trigger(note.into(), accent);
+            synth.set_bend(bend);
+        }
+        VoiceCommand::Slide { note, bend, accent } => synth.slide_to_bent(note.into(), bend, accent),
+        VoiceCommand::Rename { note, bend } => synth.rename(note.into(), bend),
+        VoiceCommand::Bend(semitones) => synth.set_bend(semitones),
+        VoiceCommand::Expression { cutoff_octaves, gain } => synth.set_expression(cutoff_octaves, gain),
+        VoiceCommand::Release => synth.release(),
+        VoiceCommand::Silence => synth.silence(),
+        _ => {}
+    }
+}

@@ -1,0 +1,19 @@
+//! Why a patch, a preset or a render was refused.
+
+/// What is wrong with a patch, a preset or a render's settings.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The text is not JSON, or does not hold what it should.
+    #[error(transparent)]
+    Json(#[from] serde_json::Error),
+    /// It was saved in a format that this version does not know.
+    #[error("it was saved by a newer Mordant, in format {0}; this one reads up to format {newest}", newest = crate::Preset::VERSION)]
+    Newer(u64),
+    /// The sample rate is not supported.
+    #[error("the sample rate must be 8000 to 384000 Hz, not {0}")]
+    SampleRate(f64),
+    /// The tempo is not supported.
+    #[error("the tempo must be 1 to 999 BPM, not {0}")]
+    Tempo(f64),
+}

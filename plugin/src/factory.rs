@@ -1,0 +1,48 @@
+//! The patterns, sounds and presets that are built in.
+
+use std::sync::LazyLock;
+
+use mordant_sequencer::{Bank, Pattern};
+
+use crate::{Patch, Preset};
+
+// A test checks that every one of these files reads.
+include!(concat!(env!("OUT_DIR"), "/assets.rs"));
+
+/// The bank of a new instance.
+pub fn bank() -> Bank {
+    static BANK: LazyLock<Bank> = LazyLock::new(|| {
+        let imports = PATTERNS.iter().filter_map(|(_, text)| mordant_formats::text::read(text).ok());
+        let patterns: Vec<Pattern> =
+            imports.flat_map(|import| import.entries).flat_map(|entry| entry.patterns).collect();
+        Bank::starting_with(&patterns)
+    });
+    BANK.clone()
+}
+
+/// The factory sounds and their names. They set sound parameters only.
+pub fn sounds() -> impl Iterator<Item = (&'static str, Patch)> {
+    SOUNDS.iter().filter_map(|(name, json)| Some((*name, Patch::from_json(json).ok()?)))
+}
+
+/// The worked examples of lanes, and their names.
+pub fn presets() -> impl Iterator<Item = (&'static str, Preset)> {
+    PRESETS.iter().filter_map(|(name, json)| Some((*name, Preset::from_json(json).ok()?)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_built_in_file_reads() {
+        assert_eq!(bank().patterns().iter().filter(|pattern| !pattern.is_blank()).count(), PATTERNS.len());
+        for (name, json) in SOUNDS {
+            Patch::from_json(json).unwrap_or_else(|error| panic!("{name}: {error}"));
+        }
+        for (name, json) in PRESETS {
+            Preset::from_json(json).unwrap_or_else(|error| panic!("{name}: {error}"));
+        }
+        assert!(PATTERNS.len() >= 32 && SOUNDS.len() >= 24 && PRESETS.len() >= 5);
+    }
+}

@@ -1,0 +1,143 @@
+//! nice-plug's events and transport, in the engine's terms.
+
+use arrayvec::ArrayVec;
+use mordant_sequencer::midi::{Channel, Message};
+use mordant_sequencer::{Event, Expression, NoteRef, Recorded};
+use nice_plug::midi::{self, NoteEvent, VoiceID};
+use nice_plug::prelude::{PluginApi, ProcessContext, SysExMessage, Transport};
+
+use super::{KeepRecording, Mordant, Report, Shared};
+use crate::engine::Ports;
+
+/// The longest message that holds patterns: our own, with four.
+const MAX_SYSEX_BYTES: usize = 136;
+
+/// A SysEx message that is short enough to be a pattern, from `F0` to `F7`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct SysEx(ArrayVec<u8, MAX_SYSEX_BYTES>);
+
+impl SysEx {
+    pub fn new(bytes: &[u8]) -> Option<Self> {
+        bytes.try_into().ok().filter(|_| bytes.first() == Some(&0xF0)).map(Self)
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+impl SysExMessage for SysEx {
+    type Buffer = [u8; MAX_SYSEX_BYTES];
+
+    fn from_buffer(buffer: &[u8]) -> Option<Self> {
+        Self::new(buffer)
+    }
+
+    fn as_buffer(&self) -> (Self::Buffer, usize) {
+        (std::array::from_fn(|index| self.0.get(index).copied().unwrap_or(0)), self.0.len())
+    }
+}
+
+pub(super) fn transport(host: &Transport, api: PluginApi) -> mordant_sequencer::Transport {
+    let mut transport = mordant_sequencer::Transport::default();
+    // Unless JACK has a timebase master, the standalone app makes up a transport that never stops.
+    if api != PluginApi::Standalone || host.bar_number.is_some() {
+        transport.playing = host.playing;
+        transport.position = host.pos_beats();
+        transport.bpm = host.tempo;
+        transport.signature = host.time_sig_numerator.zip(host.time_sig_denominator);
+        transport.bar_start = host.bar_start_pos_beats;
+        transport.loop_range = host.loop_range_beats();
+    }
+    transport
+}
+
+pub(super) struct HostPorts<'a, C> {
+    pub context: &'a mut C,
+    pub shared: &'a Shared,
+}
+
+impl<C: ProcessContext<Mordant>> HostPorts<'_, C> {
+    /// Sends one of the editor's SysEx messages a block, so that a device is not flooded.
+    pub fn send_sysex(&mut self) {
+        if let Some(message) = self.shared.sysex_out.pop() {
+            let _ = self.context.try_send_event(NoteEvent::MidiSysEx { timing: 0, message });
+        }
+    }
+}
+
+impl<C: ProcessContext<Mordant>> Ports for HostPorts<'_, C> {
+    fn receive(&mut self) -> Option<(usize, Event)> {
+        loop {
+            let incoming = self.context.next_event()?;
+            if let Some(event) = event(&incoming, self.context.plugin_api()) {
+                self.shared.report(Report::Event(event));
+                return Some((incoming.timing() as usize, event));
+            } else if let NoteEvent::MidiSysEx { message, .. } = incoming {
+                self.shared.report(Report::SysEx(message));
+            }
+        }
+    }
+
+    /// A host that has no room for the message, or no use, cannot be helped from here.
+    fn send(&mut self, offset: usize, message: Message) {
+        if let Ok(event) = NoteEvent::from_midi(offset as u32, &message) {
+            let _ = self.context.try_send_event(event);
+        }
+    }
+
+    fn recorded(&mut self, edit: Recorded) {
+        self.shared.report(Report::Recorded(edit));
+        if !self.shared.editor_is_open() {
+            self.context.execute_background(KeepRecording);
+        }
+    }
+}
+
+fn event(incoming: &NoteEvent<SysEx>, api: PluginApi) -> Option<Event> {
+    use NoteEvent as N;
+    let at = |channel: u8| Channel::at(channel.into());
+    let seven_bits = |value: f32| (value * 127.0).round().clamp(0.0, 127.0) as u8;
+    let which = |id: VoiceID, channel: midi::Channel, key: midi::Key| NoteRef {
+        channel: channel.number().map(at),
+        key: key.number(),
+        id: id.id(),
+    };
+    // nice-plug's VST3 wrapper delivers these two note expressions as each other.
+    let (level, brightness) = match api {
+        PluginApi::Vst3 => (Expression::Brightness, Expression::Level),
+        _ => (Expression::Level, Expression::Brightness),
+    };
+    Some(match *incoming {
+        // In CLAP a note of no velocity is still a note. Some VST3 hosts pass MIDI's note-off on as one.
+        N::NoteOn { voice_id, channel, key, velocity, .. } if velocity > 0.0 || api != PluginApi::Vst3 => {
+            Event::NoteOn(which(voice_id, channel, key), seven_bits(velocity))
+        }
+        N::NoteOn { voice_id, channel, key, .. } | N::NoteOff { voice_id, channel, key, .. } => {
+            Event::NoteOff(which(voice_id, channel, key))
+        }
+        N::Choke { voice_id, channel, key, .. } => Event::Choke(which(voice_id, channel, key)),
+        N::PolyTuning { voice_id, channel, key, tuning, .. } => {
+            Event::Expression(which(voice_id, channel, key), Expression::Tuning, tuning)
+        }
+        N::PolyPressure { voice_id, channel, key, pressure, .. } => {
+            Event::Expression(which(voice_id, channel, key), Expression::Pressure, pressure)
+        }
+        N::PolyVolume { voice_id, channel, key, gain, .. } => {
+            Event::Expression(which(voice_id, channel, key), Expression::Volume, gain)
+        }
+        N::PolyExpression { voice_id, channel, key, expression, .. } => {
+            Event::Expression(which(voice_id, channel, key), level, expression)
+        }
+        N::PolyBrightness { voice_id, channel, key, brightness: value, .. } => {
+            Event::Expression(which(voice_id, channel, key), brightness, value)
+        }
+        N::MidiCC { channel, cc, value, .. } => Event::Control(at(channel), cc & 0x7F, seven_bits(value)),
+        N::MidiPitchBend { channel, value, .. } => Event::Bend(at(channel), (value * 16383.0).round() as u16),
+        N::MidiChannelPressure { channel, pressure, .. } => {
+            Event::Pressure(at(channel), seven_bits(pressure))
+        }
+        N::MidiProgramChange { channel, program, .. } => Event::Program(at(channel), program),
+        _ => return None,
+    })
+}

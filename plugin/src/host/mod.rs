@@ -1,0 +1,136 @@
+//! The plugin as CLAP and VST3 hosts see it.
+
+mod clap_entry;
+mod events;
+mod gestures;
+mod params;
+mod processor;
+#[cfg(test)]
+pub(crate) mod rig;
+mod scope;
+mod shared;
+mod state;
+
+use std::sync::Arc;
+
+use nice_plug::prelude::*;
+
+use events::HostPorts;
+pub(crate) use events::SysEx;
+use processor::Processor;
+pub(crate) use scope::Scope;
+pub(crate) use shared::{Report, Shared};
+
+use crate::editor;
+
+pub(crate) struct Mordant {
+    shared: Arc<Shared>,
+    processor: Processor,
+}
+
+impl Default for Mordant {
+    fn default() -> Self {
+        let (shared, processor) = Processor::new();
+        Self { shared, processor }
+    }
+}
+
+/// Notes that were recorded into lanes while the editor was closed are waiting to be saved.
+pub(crate) struct KeepRecording;
+
+impl Plugin for Mordant {
+    const NAME: &'static str = "Mordant";
+    const VENDOR: &'static str = "Mordant";
+    const URL: &'static str = "";
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] =
+        &[AudioIOLayout { main_output_channels: NonZeroU32::new(2), ..AudioIOLayout::const_default() }];
+    const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
+    const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
+    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+    /// A VST3 host may send all its 2080 stand-ins for controllers in one block.
+    const INPUT_EVENT_CAPACITY: usize = 2304;
+
+    type Editor = editor::Editor;
+    type SysExMessage = SysEx;
+    type BackgroundTask = KeepRecording;
+
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        let shared = Arc::clone(&self.shared);
+        Box::new(move |KeepRecording| shared.keep_recording())
+    }
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.shared.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        editor::create(Arc::clone(&self.shared))
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        state::prepare(state);
+    }
+
+    fn activate(
+        &mut self,
+        _: &AudioIOLayout,
+        config: &BufferConfig,
+        _: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        let activated = self.processor.activate(config.sample_rate, config.max_buffer_size as usize);
+        activated.inspect_err(|error| nice_error!("{error}")).is_ok()
+    }
+
+    fn reset(&mut self) {
+        self.processor.reset();
+    }
+
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        _: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let transport = events::transport(context.transport(), context.plugin_api());
+        let [left, right] = buffer.as_slice() else {
+            return ProcessStatus::Error("the output must be stereo");
+        };
+        let mut ports = HostPorts { context, shared: &self.shared };
+        ports.send_sysex();
+        self.processor.process(&transport, left, right, &mut ports)
+    }
+}
+
+impl ClapPlugin for Mordant {
+    const CLAP_ID: &'static str = "org.mordant.mordant";
+    const CLAP_DESCRIPTION: Option<&'static str> = Some("A TB-303 style bass synthesizer and sequencer");
+    const CLAP_MANUAL_URL: Option<&'static str> = None;
+    const CLAP_SUPPORT_URL: Option<&'static str> = None;
+    const CLAP_FEATURES: &'static [ClapFeature] =
+        &[ClapFeature::Instrument, ClapFeature::Synthesizer, ClapFeature::Stereo];
+
+    fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
+        self.shared.params.add_pages(context);
+    }
+}
+
+impl Vst3Plugin for Mordant {
+    const VST3_CLASS_ID: [u8; 16] = *b"MordantAcidBass1";
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
+        &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth];
+}
+
+mod vst3_entry {
+    #![allow(missing_docs, reason = "the macro's entry points have none")]
+    use super::Mordant;
+    nice_plug::nice_export_vst3!(Mordant);
+}
+
+/// Runs the standalone app with the process's arguments. Returns whether it ran without error.
+#[cfg(feature = "standalone")]
+pub fn run_standalone() -> bool {
+    nice_export_standalone::<Mordant>()
+}

@@ -1,0 +1,177 @@
+//! The parameters as nice-plug holds them for the host.
+//!
+//! nice-plug has no logarithmic range, so a continuous parameter is held as its travel, 0 to 1.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use mordant_dsp::Curve;
+use nice_plug::plugin::ParamValue;
+use nice_plug::prelude::{
+    FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, RemoteControlsContext,
+    RemoteControlsPage, RemoteControlsSection,
+};
+
+use crate::{Param, Patch};
+
+/// The ID of [`HostParams::edits`].
+pub(super) const EDITS_ID: &str = "edits";
+
+pub(super) enum HostParam {
+    Travel(FloatParam),
+    Stepped(IntParam),
+}
+
+pub(super) struct HostParams {
+    /// In the order of [`Param::all`]. Never changed, since the host keeps pointers into it.
+    list: Box<[HostParam]>,
+    /// Hosts take a project as modified only when a parameter moves, so each pattern edit moves this
+    /// one. It is not flagged hidden: nice-plug would make it read-only, and hosts ignore those.
+    pub edits: IntParam,
+    /// Set by whichever thread moves a parameter, and cleared by the audio thread.
+    moved: Arc<AtomicBool>,
+}
+
+impl HostParams {
+    pub fn new() -> Self {
+        let moved = Arc::new(AtomicBool::new(true));
+        let edits = IntParam::new("Edit Count", 0, IntRange::Linear { min: 0, max: 999 });
+        let list = Param::all().map(|param| host_param(param, Arc::clone(&moved))).collect();
+        Self { list, edits: edits.non_automatable().hide_in_generic_ui(), moved }
+    }
+
+    pub fn get(&self, param: Param) -> &HostParam {
+        &self.list[param.index()]
+    }
+
+    /// The value of `param` without the host's modulation.
+    pub fn value(&self, param: Param) -> f32 {
+        match self.get(param) {
+            HostParam::Travel(travel) => plain(param, travel.unmodulated_plain_value()),
+            HostParam::Stepped(step) => step.unmodulated_plain_value() as f32,
+        }
+    }
+
+    /// The value of `param` with it.
+    pub fn modulated(&self, param: Param) -> f32 {
+        plain_of_raw(param, self.raw(param))
+    }
+
+    fn raw(&self, param: Param) -> f32 {
+        match self.get(param) {
+            HostParam::Travel(travel) => travel.value(),
+            HostParam::Stepped(step) => step.value() as f32,
+        }
+    }
+
+    /// Brings `reading` up to date, and returns whether any parameter may have moved.
+    pub fn read(&self, reading: &mut Reading) -> bool {
+        let moved = self.moved.load(Ordering::Relaxed) && self.moved.swap(false, Ordering::Acquire);
+        if moved {
+            for (param, last) in Param::all().zip(&mut reading.raw) {
+                let raw = self.raw(param);
+                if std::mem::replace(last, raw) != raw {
+                    reading.patch.set(param, plain_of_raw(param, raw));
+                }
+            }
+        }
+        moved
+    }
+
+    /// IDs, parameters and groups, as nice-plug lists them.
+    pub fn map(&self) -> Vec<(String, ParamPtr, String)> {
+        let entry = |(param, held): (Param, &HostParam)| {
+            let pointer = match held {
+                HostParam::Travel(travel) => travel.as_ptr(),
+                HostParam::Stepped(step) => step.as_ptr(),
+            };
+            (param.spec().id.to_owned(), pointer, param.spec().group.to_owned())
+        };
+        Param::all()
+            .zip(&self.list)
+            .map(entry)
+            .chain([(EDITS_ID.to_owned(), self.edits.as_ptr(), String::new())])
+            .collect()
+    }
+
+    /// A page for each group. nice-plug splits those of more than eight parameters.
+    pub fn add_pages(&self, context: &mut impl RemoteControlsContext) {
+        let params: Vec<Param> = Param::all().collect();
+        for group in params.chunk_by(|a, b| a.spec().group == b.spec().group) {
+            let name = group[0].spec().group;
+            context.add_section(name, |section| {
+                section.add_page(name, |page| {
+                    for param in group {
+                        match self.get(*param) {
+                            HostParam::Travel(travel) => page.add_param(travel),
+                            HostParam::Stepped(step) => page.add_param(step),
+                        }
+                    }
+                });
+            });
+        }
+    }
+}
+
+/// The audio thread's copy of the parameters, with modulation.
+pub(super) struct Reading {
+    pub patch: Patch,
+    raw: [f32; Param::COUNT],
+}
+
+impl Default for Reading {
+    fn default() -> Self {
+        Self { patch: Patch::default(), raw: [f32::NAN; Param::COUNT] }
+    }
+}
+
+/// What saved state should hold for `param`, given what it does: the default if nothing usable.
+pub(super) fn repaired(param: Param, saved: Option<&ParamValue>) -> ParamValue {
+    let spec = param.spec();
+    match (spec.range.is_stepped(), saved) {
+        (true, Some(ParamValue::I32(step))) => ParamValue::I32(spec.range.limit(*step as f32) as i32),
+        (true, _) => ParamValue::I32(spec.default as i32),
+        (false, Some(ParamValue::F32(travel))) if travel.is_finite() => {
+            ParamValue::F32(travel.clamp(0.0, 1.0))
+        }
+        (false, _) => ParamValue::F32(spec.range.travel_of(spec.default)),
+    }
+}
+
+fn host_param(param: Param, moved: Arc<AtomicBool>) -> HostParam {
+    let (spec, range) = (param.spec(), param.spec().range);
+    if range.is_stepped() {
+        let steps = IntRange::Linear { min: range.min as i32, max: range.max as i32 };
+        HostParam::Stepped(
+            IntParam::new(spec.name, spec.default as i32, steps)
+                .with_value_to_string(Arc::new(move |step| param.format(step as f32)))
+                .with_string_to_value(Arc::new(move |text| param.parse(text).map(|value| value as i32)))
+                .with_callback(Arc::new(move |_| moved.store(true, Ordering::Release))),
+        )
+    } else {
+        HostParam::Travel(
+            FloatParam::new(
+                spec.name,
+                range.travel_of(spec.default),
+                FloatRange::Linear { min: 0.0, max: 1.0 },
+            )
+            .with_value_to_string(Arc::new(move |travel| param.format(plain(param, travel))))
+            .with_string_to_value(Arc::new(move |text| param.parse(text).map(|value| range.travel_of(value))))
+            .with_callback(Arc::new(move |_| moved.store(true, Ordering::Release))),
+        )
+    }
+}
+
+fn plain_of_raw(param: Param, raw: f32) -> f32 {
+    if param.spec().range.is_stepped() { raw } else { plain(param, raw) }
+}
+
+/// The value at `travel`, rounded to the digits that a 32-bit travel holds, so that 700 Hz stays 700.
+fn plain(param: Param, travel: f32) -> f32 {
+    let range = param.spec().range;
+    let value = f64::from(range.value_at(travel));
+    let size =
+        if range.curve == Curve::Logarithmic { value * 10.0 } else { f64::from(range.max - range.min) };
+    let scale = 10_f64.powi(5 - size.log10().floor() as i32);
+    range.limit(((value * scale).round() / scale) as f32)
+}
