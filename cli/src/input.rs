@@ -1,0 +1,133 @@
+//! Opens an input, whatever it is, so that every error and warning names it.
+
+use std::io;
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, bail};
+use mordant::{Control, Patch, Preset};
+use mordant_formats::{Entry, file};
+use mordant_sequencer::{Pattern, Selection, Slot};
+
+use crate::output;
+
+/// A file or standard input, read whole.
+pub struct Input {
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+/// The patterns of an input.
+pub struct Patterns {
+    pub name: String,
+    /// Never empty.
+    pub entries: Vec<Entry>,
+    pub bpm: Option<f64>,
+    /// If the input is a preset. Its entries are then the slots of its bank.
+    pub preset: Option<Preset>,
+}
+
+/// Whether `path` stands for standard input or output.
+pub fn is_standard(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+fn is_json_object(text: &str) -> bool {
+    text.trim_start().starts_with('{')
+}
+
+impl Input {
+    pub fn open(path: &Path) -> Result<Self> {
+        if is_standard(path) {
+            let name = "standard input".to_owned();
+            return Ok(Self { bytes: file::read_stream_limited(io::stdin().lock(), &name)?, name });
+        }
+        Ok(Self { name: path.display().to_string(), bytes: file::read_limited(path)? })
+    }
+
+    /// The preset that it holds, if it says that it is one.
+    pub fn preset(&self) -> Result<Option<Preset>> {
+        let text = file::decode_text(&self.bytes);
+        let is_preset = is_json_object(&text) && Preset::is_preset(&text);
+        is_preset.then(|| Preset::from_json(&text)).transpose().context(self.name.clone())
+    }
+
+    /// Changes the parameters that it names.
+    pub fn apply_as_patch(&self, patch: &mut Patch) -> Result<()> {
+        patch.apply_json(&file::decode_text(&self.bytes)).context(self.name.clone())
+    }
+
+    /// All its patterns, or just the entry `wanted`. Warnings are printed.
+    pub fn patterns(self, wanted: Option<&str>) -> Result<Patterns> {
+        let mut patterns = match self.preset()? {
+            Some(preset) => Patterns::of_preset(self.name, preset),
+            None => {
+                let import = mordant_formats::read(&self.bytes).map_err(|error| self.explain(error))?;
+                output::warn_all(&self.name, &import.warnings);
+                Patterns { name: self.name, entries: import.entries, bpm: import.bpm, preset: None }
+            }
+        };
+        if let Some(wanted) = wanted {
+            patterns.keep_only(wanted)?;
+        }
+        Ok(patterns)
+    }
+
+    /// Text that is no pattern but starts as JSON does is a patch, or a preset that is damaged.
+    fn explain(&self, error: mordant_formats::Error) -> anyhow::Error {
+        let text = file::decode_text(&self.bytes);
+        let cause = if error.place().is_some() || !is_json_object(&text) {
+            error.into()
+        } else if Patch::from_json(&text).is_ok() {
+            anyhow!("this is a patch, which holds a sound but no pattern: give it to `render` as --patch")
+        } else {
+            Preset::from_json(&text)
+                .map_or_else(|cause| anyhow!("this is not a valid preset: {cause}"), |_| error.into())
+        };
+        cause.context(self.name.clone())
+    }
+}
+
+impl Patterns {
+    fn of_preset(name: String, preset: Preset) -> Self {
+        let bank = preset.song.bank.patterns();
+        let used = bank.iter().rposition(|pattern| !pattern.is_blank()).map_or(1, |last| last + 1);
+        let entry = |(index, pattern)| Entry::new(format!("Slot {}", index + 1), vec![pattern]);
+        let entries = bank[..used].iter().copied().enumerate().map(entry).collect();
+        Self { name, entries, bpm: Some(preset.song.tempo_bpm), preset: Some(preset) }
+    }
+
+    /// Drops all entries but the one with this name or number. A preset then plays that slot.
+    fn keep_only(&mut self, wanted: &str) -> Result<()> {
+        let count = self.entries.len();
+        let named = self.entries.iter().position(|entry| entry.name.eq_ignore_ascii_case(wanted));
+        let numbered =
+            wanted.parse().ok().filter(|number| (1..=count).contains(number)).map(|number| number - 1);
+        let Some(index) = numbered.or(named) else {
+            match count {
+                1 => bail!("{} has no entry `{wanted}`: it holds just one", self.name),
+                _ => bail!(
+                    "{} has no entry `{wanted}`: give 1 to {count}, or a name such as `{}`",
+                    self.name,
+                    self.entries[0].name
+                ),
+            }
+        };
+        self.entries = vec![self.entries.swap_remove(index)];
+        if let Some(preset) = &mut self.preset {
+            select(&mut preset.patch, index, 1);
+        }
+        Ok(())
+    }
+}
+
+/// Makes `patch` play `count` patterns from the slot at `index` on.
+pub fn select(patch: &mut Patch, index: usize, count: usize) {
+    patch.set(Control::Pattern, (index + 1) as f32);
+    patch.set(Control::ChainLength, count as f32);
+}
+
+/// The chain that `preset` plays.
+pub fn selected_chain(preset: &Preset) -> &[Pattern] {
+    let slot = Slot::at(preset.patch[Control::Pattern] as usize - 1);
+    preset.song.bank.chain(Selection::new(slot, preset.patch[Control::ChainLength] as usize))
+}

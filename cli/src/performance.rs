@@ -1,0 +1,152 @@
+//! Decides what `mordant render` plays, with which sound, and for how long.
+
+use anyhow::{Context, Result, bail};
+use mordant::offline::Render;
+use mordant::{Patch, Preset, factory};
+use mordant_dsp::Setting;
+use mordant_formats::{Entry, check_duration, midi};
+use mordant_sequencer::{Bank, Pattern};
+
+use crate::args::RenderArgs;
+use crate::input::{Input, Patterns, is_standard, select};
+use crate::output;
+
+pub const QUARTERS_PER_BAR: f64 = 4.0;
+pub const DEFAULT_BARS: u32 = 4;
+/// A delay with full feedback would otherwise add minutes.
+const LONGEST_TAIL_SECONDS: f64 = 30.0;
+
+/// An engine that is ready to play.
+pub struct Performance {
+    pub render: Render,
+    pub frames: u64,
+}
+
+impl Performance {
+    pub fn prepare(args: &RenderArgs) -> Result<Self> {
+        if is_standard(&args.input) && args.patch.as_deref().is_some_and(is_standard) {
+            bail!("standard input cannot be both the input and the patch");
+        }
+        let input = Input::open(&args.input)?;
+        let name = input.name.clone();
+        let (render, seconds) = if midi::is_midi(&input.bytes) && args.entry.is_none() {
+            of_midi(args, input)?
+        } else {
+            of_patterns(args, input.patterns(args.entry.as_deref())?)?
+        };
+        check_duration("the render", seconds).context(name)?;
+        Ok(Self { render, frames: (seconds * f64::from(args.rate)).round() as u64 })
+    }
+}
+
+/// The length that the options ask for, if they do.
+fn asked_seconds(args: &RenderArgs, seconds_at: impl Fn(f64) -> f64) -> Option<f64> {
+    args.seconds.or(args.bars.map(|bars| seconds_at(f64::from(bars) * QUARTERS_PER_BAR)))
+}
+
+fn of_midi(args: &RenderArgs, input: Input) -> Result<(Render, f64)> {
+    let mut song = midi::read(&input.bytes).context(input.name.clone())?;
+    if song.events.is_empty() {
+        output::warn(&input.name, "the MIDI file holds no notes");
+    }
+    if let Some(bpm) = args.bpm {
+        song.set_bpm(bpm);
+    }
+    let mut preset = Preset::default();
+    apply_sound(args, &mut preset.patch, &[], &input.name)?;
+    if let Some(whole) = apply_patch(args, &mut preset.patch)? {
+        preset = whole;
+    }
+    let engine = || -> Result<Render> {
+        let tempos = song.tempos.iter().map(|tempo| (tempo.seconds, tempo.bpm));
+        Ok(Render::new(&preset, args.rate.into())?.with_tempo_map(tempos))
+    };
+    let messages = song.events.iter().map(|event| (event.seconds, event.message));
+    if let Some(seconds) = asked_seconds(args, |quarters| song.seconds_at(quarters)) {
+        return Ok((engine()?.with_midi(messages), seconds));
+    }
+    // As a host does when it stops.
+    let all_notes_off = (0..16).map(|channel| (song.seconds, [0xb0 | channel, 123, 0]));
+    let render = engine()?.with_midi(messages.chain(all_notes_off)).stopping_at(song.seconds);
+    Ok((render, song.seconds + tail_seconds(engine()?, args.rate)))
+}
+
+/// How long the sound rings on. An engine knows that once it has heard the tempo.
+fn tail_seconds(mut spare: Render, rate: u32) -> f64 {
+    spare.render(&mut [0.0], &mut [0.0]);
+    (f64::from(spare.tail_samples()) / f64::from(rate)).min(LONGEST_TAIL_SECONDS)
+}
+
+fn of_patterns(args: &RenderArgs, input: Patterns) -> Result<(Render, f64)> {
+    let entry = input.preset.is_none().then(|| first_with_notes(&input));
+    let mut preset = input.preset.clone().unwrap_or_default();
+    apply_sound(args, &mut preset.patch, entry.map_or(&[], |entry| &entry.knobs), &input.name)?;
+    apply_patch(args, &mut preset.patch)?;
+    let mut quarters = f64::from(DEFAULT_BARS) * QUARTERS_PER_BAR;
+    if let Some(Entry { patterns: chain, .. }) = entry {
+        preset.song.bank = Bank::starting_with(chain);
+        select(&mut preset.patch, 0, chain.len());
+        quarters = whole_rounds(chain, quarters);
+    }
+    let bpm = args.bpm.or(input.bpm).unwrap_or(preset.song.tempo_bpm);
+    preset.song.tempo_bpm = bpm;
+    let seconds_at = |quarters: f64| quarters * 60.0 / bpm;
+    let seconds = asked_seconds(args, seconds_at).unwrap_or(seconds_at(quarters));
+    Ok((Render::of_pattern(&preset, args.rate.into())?, seconds))
+}
+
+fn first_with_notes(input: &Patterns) -> &Entry {
+    let entry = input.entries.iter().find(|entry| !entry.is_blank()).unwrap_or(&input.entries[0]);
+    if entry.is_blank() {
+        output::warn(&input.name, "there are only rests to play");
+    } else if input.entries.len() > 1 {
+        let (name, count) = (&input.name, input.entries.len());
+        output::report(
+            "note",
+            format_args!("{name}: playing `{}`; --entry picks another of its {count}", entry.name),
+        );
+    }
+    entry
+}
+
+/// The quarter notes of as many whole rounds of `chain` as fill `least`, so that the audio loops.
+fn whole_rounds(chain: &[Pattern], least: f64) -> f64 {
+    const TWELFTHS: usize = 12;
+    let round: usize =
+        chain.iter().map(|pattern| pattern.length() * TWELFTHS / pattern.steps_per_beat()).sum();
+    (least as usize * TWELFTHS).next_multiple_of(round) as f64 / TWELFTHS as f64
+}
+
+/// Applies `--sound`, then the file's own `knobs` if `--knobs` accepts them.
+fn apply_sound(args: &RenderArgs, patch: &mut Patch, knobs: &[(Setting, f32)], name: &str) -> Result<()> {
+    if let Some(wanted) = &args.sound {
+        let letters =
+            |name: &str| name.to_lowercase().replace(|character: char| !character.is_alphanumeric(), "");
+        let Some((_, sound)) = factory::sounds().find(|(name, _)| letters(name) == letters(wanted)) else {
+            let names: Vec<&str> = factory::sounds().map(|(name, _)| name).collect();
+            bail!("there is no factory sound `{wanted}`; they are: {}", names.join(", "));
+        };
+        Setting::ALL.iter().for_each(|&setting| patch.set(setting, sound[setting]));
+    }
+    match (args.knobs, knobs.is_empty()) {
+        (true, false) => knobs.iter().for_each(|&(setting, value)| patch.set(setting, value)),
+        (true, true) => output::warn(name, "it has no knob settings for --knobs to use"),
+        (false, false) => {
+            output::report("note", format_args!("{name}: it has knob settings, which --knobs would use"))
+        }
+        (false, true) => {}
+    }
+    Ok(())
+}
+
+/// Applies `--patch`. If that is a whole preset, it is also returned.
+fn apply_patch(args: &RenderArgs, patch: &mut Patch) -> Result<Option<Preset>> {
+    let Some(path) = &args.patch else { return Ok(None) };
+    let file = Input::open(path)?;
+    let preset = file.preset()?;
+    match &preset {
+        Some(preset) => *patch = preset.patch,
+        None => file.apply_as_patch(patch)?,
+    }
+    Ok(preset)
+}

@@ -1,0 +1,9 @@
+//! Tests of the built `mordant` command.
+
+mod convert;
+mod limits;
+mod reference;
+mod refusals;
+mod render;
+mod show;
+mod support;
