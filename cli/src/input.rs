@@ -53,7 +53,8 @@ impl Input {
 
     /// Changes the parameters that it names.
     pub fn apply_as_patch(&self, patch: &mut Patch) -> Result<()> {
-        patch.apply_json(&file::decode_text(&self.bytes)).context(self.name.clone())
+        let applied = patch.apply_json(&file::decode_text(&self.bytes));
+        applied.with_context(|| format!("{}: this is not a valid patch", self.name))
     }
 
     /// All its patterns, or just the entry `wanted`. Warnings are printed.
@@ -72,10 +73,11 @@ impl Input {
         Ok(patterns)
     }
 
-    /// Text that is no pattern but starts as JSON does is a patch, or a preset that is damaged.
+    /// Text that is no pattern but looks like JSON is a patch, or a preset that is damaged.
     fn explain(&self, error: mordant_formats::Error) -> anyhow::Error {
         let text = file::decode_text(&self.bytes);
-        let cause = if error.place().is_some() || !is_json_object(&text) {
+        let is_json = is_json_object(&text) || text.contains("\"version\":");
+        let cause = if error.place().is_some() || !is_json {
             error.into()
         } else if Patch::from_json(&text).is_ok() {
             anyhow!("this is a patch, which holds a sound but no pattern: give it to `render` as --patch")

@@ -46,8 +46,8 @@ fn read_any_text(text: &str) -> Result<Import, Error> {
 fn refusal(text: &str) -> Error {
     match text.trim_start().chars().next() {
         Some('{') => Error::unsupported("this is JSON, such as a preset or a patch, and not a pattern file"),
-        Some('<') if mentions(text.as_bytes(), "Phoscyon") => {
-            Error::unsupported("this Phoscyon file holds no pattern: it may be a sound preset")
+        Some('<') if mentions(text.as_bytes(), "<?xml") => {
+            Error::unsupported("this XML file is no Phoscyon pattern or bank: it may be a sound preset")
         }
         _ => Error::new(
             ErrorKind::Unrecognised,

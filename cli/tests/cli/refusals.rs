@@ -13,6 +13,7 @@ fn a_damaged_input_or_patch_is_named_with_its_cause_and_the_old_output_stays() {
         (b"\x89PNG", "no pattern found"),
         (b"TM: GX\nPM: c", "line 1, column 6"),
         (br#"{"version": 1, "bank": [{"#, "not a valid preset"),
+        (b"// mine\n{\"version\": 1}", "not a valid preset"),
         (br#"{"version": 99}"#, "newer"),
         (br#"{"cutoff_hz": 500}"#, "--patch"),
     ] {

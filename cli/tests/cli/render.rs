@@ -80,7 +80,7 @@ fn a_preset_with_swing_sounds_as_its_exported_midi_does() {
     let desk = Desk::new();
     desk.write(
         "swung.json",
-        r#"{"version": 1, "tempo_bpm": 125, "patch": {"pattern": 2, "swing_pct": 57, "gate_pct": 71}}"#,
+        r#"{"version": 1, "tempo_bpm": 133, "patch": {"pattern": 2, "swing_pct": 57, "gate_pct": 71}}"#,
     );
     desk.run("convert swung.json -o swung.mid --bars 2");
     assert!(residual_db(&desk.audio("swung.json --bars 2"), &desk.audio("swung.mid --bars 2")) < SAME_DB);

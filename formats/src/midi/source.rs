@@ -19,11 +19,11 @@ pub(super) struct Source {
 }
 
 impl Source {
-    /// `Mordant bpm 130 gate 50 swing 50 \ TM: ... \ PM: ...`. More than a chain is not spelt out.
+    /// `Mordant bpm 130 gate 50 swing 50 \ TM: ... \ PM: ...`. Only a chain of 1 to 4 is spelt out.
     pub(super) fn to_text(&self) -> String {
         let (bpm, Feel { gate_pct, swing_pct }) = (self.bpm, self.feel);
         let heading = format!("Mordant bpm {bpm} gate {gate_pct} swing {swing_pct}");
-        if self.chain.len() > MAX_CHAIN {
+        if !(1..=MAX_CHAIN).contains(&self.chain.len()) {
             heading
         } else {
             format!("{heading} \\ {}", text::write_line(&self.chain))

@@ -23,7 +23,7 @@ pub(crate) fn write_chain(chain: &[Pattern], options: &WriteOptions) -> Result<V
     check_length(options.bpm, quarters)?;
     let feel = Feel { gate_pct: options.gate_pct, swing_pct: options.swing_pct };
     let source = Source { chain: chain.to_vec(), feel, bpm: options.bpm };
-    write_track(&perform_in_a_row(chain, feel, quarters), options.bpm, quarters, Some(&source.to_text()))
+    write_track(&perform_in_a_row(chain, feel, quarters), quarters, &source)
 }
 
 /// More patterns than a chain holds play as one chain after another, each ending its notes.
@@ -47,7 +47,7 @@ fn perform_in_a_row(patterns: &[Pattern], feel: Feel, quarters: f64) -> Vec<(f64
 /// channel messages in time order, each with its position in quarter notes.
 pub fn write_events(events: &[(f64, [u8; 3])], bpm: f64, quarters: f64) -> Result<Vec<u8>, Error> {
     check_length(bpm, quarters)?;
-    write_track(events, bpm, quarters, None)
+    write_track(events, quarters, &Source { chain: Vec::new(), feel: Feel::default(), bpm })
 }
 
 fn check_length(bpm: f64, quarters: f64) -> Result<(), Error> {
@@ -55,17 +55,17 @@ fn check_length(bpm: f64, quarters: f64) -> Result<(), Error> {
     check_duration("the MIDI file", quarters * 60.0 / bpm)
 }
 
-fn write_track(
-    events: &[(f64, [u8; 3])],
-    bpm: f64,
-    quarters: f64,
-    text: Option<&str>,
-) -> Result<Vec<u8>, Error> {
+fn write_track(events: &[(f64, [u8; 3])], quarters: f64, source: &Source) -> Result<Vec<u8>, Error> {
     const FOUR_FOUR: MetaMessage = MetaMessage::TimeSignature(4, 2, 24, 8);
-    let tempo = u24::try_from((60e6 / bpm).round() as u32)
+    let tempo = u24::try_from((60e6 / source.bpm).round() as u32)
         .ok_or_else(|| Error::unsupported("a MIDI file cannot hold a tempo below 3.6 BPM"))?;
-    let opening = [MetaMessage::TrackName(b"Mordant"), MetaMessage::Tempo(tempo), FOUR_FOUR];
-    let opening = opening.into_iter().chain(text.map(|text| MetaMessage::Text(text.as_bytes())));
+    let text = source.to_text();
+    let opening = [
+        MetaMessage::TrackName(b"Mordant"),
+        MetaMessage::Tempo(tempo),
+        FOUR_FOUR,
+        MetaMessage::Text(text.as_bytes()),
+    ];
     let messages = events.iter().filter_map(|(quarters, bytes)| {
         match LiveEvent::parse(&bytes[..=data_length(bytes[0])]) {
             Ok(LiveEvent::Midi { channel, message }) => {
@@ -74,7 +74,7 @@ fn write_track(
             _ => None,
         }
     });
-    let timed = opening.map(|meta| (0.0, TrackEventKind::Meta(meta))).chain(messages);
+    let timed = opening.into_iter().map(|meta| (0.0, TrackEventKind::Meta(meta))).chain(messages);
 
     let (mut track, mut now) = (Vec::new(), 0);
     for (quarters, kind) in timed.chain([(quarters, TrackEventKind::Meta(MetaMessage::EndOfTrack))]) {

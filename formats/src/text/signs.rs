@@ -38,8 +38,8 @@ fn sign_of(character: char) -> u8 {
     match character {
         '\\' => BREAK,
         _ if is_line_end(character) => BREAK,
-        // Markdown's code and bold marks, and the end-of-file mark of DOS.
-        '`' | '*' | '\u{1a}' => b' ',
+        // Markdown's code mark, and the end-of-file mark of DOS.
+        '`' | '\u{1a}' => b' ',
         _ if character.is_whitespace() => b' ',
         '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' => NOTHING,
         '\u{fe00}'..='\u{fe0f}' | '\u{feff}' => NOTHING,
@@ -59,11 +59,13 @@ fn sign_of(character: char) -> u8 {
     }
 }
 
-/// The sign and length of a tag, an entity or a line end of several bytes at the start of `rest`.
+/// The sign and length of markup, or a line end of several bytes, at the start of `rest`.
 fn markup(rest: &[u8]) -> Option<(u8, usize)> {
     let (close, inside) = match rest {
         [b'\r', b'\r', b'\n', ..] => return Some((BREAK, 3)),
         [b'\r', b'\n', ..] => return Some((BREAK, 2)),
+        // Markdown's bold mark. A single star may be someone's sign for an accent, so it stays.
+        [b'*', b'*', ..] => return Some((b' ', 2)),
         [b'&', b'n', b'b', b's', b'p', b';', ..] => return Some((b' ', 6)),
         [b'&', b'g', b't', b';', ..] => return Some((b'>', 4)),
         [b'[', inside @ ..] => (b']', inside),

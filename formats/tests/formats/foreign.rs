@@ -168,6 +168,7 @@ fn related_files_are_refused_by_name() {
         (b"TRIPLET(0);\r\nLAST_STEP(15);\r\nSTEP1(51,1,1,1);\r\n", "TB-3"),
         (b"<?xml version=\"1.0\"?><Preset application=\"Phoscyon\" name=\"x\"/>", "Phoscyon sound preset"),
         (b"<?xml version=\"1.0\"?><JukeboxPatch version=\"1.0\"/>", "Reason patch"),
+        (b"<?xml version=\"1.0\"?><Sound/>", "may be a sound preset"),
         (b"CAT \0\0\0\x04PRBM", "ReBirth mod"),
         (&smf(0, 96, &rebirth_1), "ReBirth 1"),
         (b"RIFF\0\0\0\0WAVEfmt ", "WAV"),

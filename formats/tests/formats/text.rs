@@ -205,6 +205,8 @@ fn errors_give_line_column_the_text_and_what_was_expected() {
     let too_long = format!("TM: {}\nPM:", "-".repeat(65));
     for (source, line, column, found, expected) in [
         ("TM: GGXG\nPM: c c c", 1, 7, "X", "expected G, O, -"),
+        ("TM: GG*G\nPM: c c c", 1, 7, "*", "expected G, O, -"),
+        ("TM: GG\nPM: c* d", 2, 6, "*", "expected a key"),
         ("TM: G0--\nPM: c", 1, 6, "0", "the letter O"),
         ("TM: GG (2) GG\nPM: c c", 1, 12, "G", "to end with its length"),
         ("é\r\nTM: GGG\r\nPM: c, h, e", 3, 8, "h", "expected a key"),
