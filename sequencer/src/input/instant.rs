@@ -96,6 +96,9 @@ impl NoteInput {
         events: &[Event],
         out: &mut impl FnMut(VoiceCommand),
     ) -> [bool; Self::MAX_EVENTS] {
+        if events.iter().any(|event| matches!(event, Event::NoteOn(..))) {
+            self.held.0.retain(|note| !matches!(note.hold, Hold::Doubtful(_)));
+        }
         let mut spent = [false; Self::MAX_EVENTS];
         for (event, spent) in events.iter().zip(&mut spent) {
             *spent = matches!(*event, Event::NoteOff(which) if self.note_off(now, which));
@@ -110,9 +113,7 @@ impl NoteInput {
         self.held.0.retain(|note| {
             note.hold != Hold::Pedal || note.channel().is_some_and(|channel| channels.pedal(channel))
         });
-        if events.iter().any(|event| matches!(event, Event::NoteOn(..))) {
-            self.held.0.retain(|note| !matches!(note.hold, Hold::Doubtful(_)));
-        }
+
         self.update_gate(out);
         spent
     }

@@ -52,6 +52,8 @@ pub(super) struct Writer {
     /// The latest note. After its note-off it still takes bends, since it may be releasing.
     note: Option<Note>,
     open: bool,
+    /// The note before it, while the two overlap.
+    leaving: Option<Note>,
     accent: bool,
     pitch: f64,
     glide: Option<Glide>,
@@ -66,6 +68,7 @@ impl Writer {
             sample_rate,
             note: None,
             open: false,
+            leaving: None,
             accent: false,
             pitch: 0.0,
             glide: None,
@@ -95,7 +98,7 @@ impl Writer {
                 (self.accent, self.pitch) = (accent, note.into());
                 self.start(note, self.free_channel(style), style, out);
             }
-            (Signal::Hold, _) => {}
+            (Signal::Hold, _) => self.end_overlap(out),
             (Signal::Release, _) => self.close(out),
         }
     }
@@ -108,6 +111,7 @@ impl Writer {
         let (Some(glide), Some(note)) = (self.glide.filter(|glide| glide.next_bend <= now), self.note) else {
             return;
         };
+        self.end_overlap(out);
         self.pitch = self.reached(glide, now, settings);
         self.glide =
             Some(Glide { next_bend: now + (BEND_SECONDS * self.sample_rate).ceil() as u64, ..glide });
@@ -143,13 +147,16 @@ impl Writer {
             midi::nrpn(old.channel, parameter::NOTE_TIE, old.key).into_iter().for_each(&mut *out);
         }
         // Without a tie the notes overlap where they can, so that a mono synth plays them legato.
-        let overlap = !style.ties && channel != old.channel;
-        if !overlap {
-            out(note_off(old));
+        self.leaving = Some(old);
+        if style.ties || channel == old.channel {
+            self.end_overlap(out);
         }
         self.start(key, channel, style, out);
-        if overlap {
-            out(note_off(old));
+    }
+
+    fn end_overlap(&mut self, out: &mut impl FnMut(Message)) {
+        if let Some(note) = self.leaving.take() {
+            out(note_off(note));
         }
     }
 
@@ -176,6 +183,7 @@ impl Writer {
     }
 
     fn close(&mut self, out: &mut impl FnMut(Message)) {
+        self.end_overlap(out);
         if let Some(note) = self.note.filter(|_| std::mem::take(&mut self.open)) {
             out(note_off(note));
         }

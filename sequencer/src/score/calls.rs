@@ -148,6 +148,12 @@ impl Score {
                 let settings = self.setup.settings_mut(target);
                 let old_clock = settings.clock;
                 field.set(settings, action.applied_to(field.get(settings, target), range));
+                for clock in [settings.clock, settings.play_sync].into_iter().flatten() {
+                    let ticker = self.tickers[clock.index()];
+                    if ticker.is_idle() {
+                        self.start_clock(clock, ticker.grid, instant);
+                    }
+                }
                 if target == Target::Pattern && self.setup.pattern.clock != old_clock {
                     self.retime_pattern(self.now);
                 }
@@ -232,14 +238,18 @@ impl Score {
         let number = field.of(&mut self.setup.clocks[clock.index()]);
         *number = action.applied_to(f32::from(*number), ClockField::RANGE) as u8;
         let grid = Grid::of(self.setup.clocks[clock.index()], self.meter);
-        let ticker = &mut self.tickers[clock.index()];
-        if grid != ticker.grid {
-            *ticker = Ticker::from(grid, self.now);
-            instant.ticked |= u16::from(ticker.tick(self.now)) << clock.index();
+        if grid != self.tickers[clock.index()].grid {
+            self.start_clock(clock, grid, instant);
             if self.setup.pattern.clock == Some(clock) {
                 self.retime_pattern(self.now);
             }
         }
+    }
+
+    fn start_clock(&mut self, clock: ClockNo, grid: Grid, instant: &mut Instant) {
+        let ticker = &mut self.tickers[clock.index()];
+        *ticker = Ticker::from(grid, self.now);
+        instant.ticked |= u16::from(ticker.tick(self.now)) << clock.index();
     }
 }
 

@@ -132,9 +132,14 @@ impl Score {
     pub fn rewind_clocks(&mut self, meter: Meter) {
         (self.meter, self.now) = (meter, f64::NEG_INFINITY);
         for (ticker, clock) in self.tickers.iter_mut().zip(self.setup.clocks) {
-            *ticker = Ticker::from(Grid::of(clock, meter), 0.0);
+            *ticker = Ticker::idle(Grid::of(clock, meter));
         }
         self.tickers[SIXTEENTHS] = Ticker::from(Grid::SIXTEENTHS, 0.0);
+        for settings in Target::all().map(|target| self.setup.settings(target)) {
+            for clock in [settings.clock, settings.play_sync].into_iter().flatten() {
+                self.tickers[clock.index()] = Ticker::from(self.tickers[clock.index()].grid, 0.0);
+            }
+        }
         self.rewind_pattern_clock();
     }
 

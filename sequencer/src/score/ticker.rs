@@ -49,6 +49,15 @@ impl Ticker {
         Self { grid, next_tick, next_time: grid.time_of(next_tick) }
     }
 
+    /// A clock that nothing uses. It does not tick, so that replays have fewer instants.
+    pub fn idle(grid: Grid) -> Self {
+        Self { grid, next_tick: 0, next_time: f64::INFINITY }
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.next_time == f64::INFINITY
+    }
+
     /// Passes the tick at `now`, if there is one.
     pub fn tick(&mut self, now: f64) -> bool {
         let due = self.next_time <= now + INSTANT;
@@ -57,5 +66,39 @@ impl Ticker {
             self.next_time = self.grid.time_of(self.next_tick);
         }
         due
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use super::*;
+    use crate::nearest_sample;
+
+    #[test]
+    fn every_clock_is_within_a_sample_after_a_thousand_bars() {
+        // 384 kHz at 61 BPM, where a sample is shortest against a beat.
+        let (samples, quarters): (u128, u128) = (384_000 * 60, 61);
+        let numbers = || (1..=Clock::MAX).flat_map(|a| (1..=Clock::MAX).map(move |b| (a, b)));
+        let products: BTreeMap<u128, (u8, u8)> =
+            numbers().map(|(a, b)| (u128::from(a) * u128::from(b), (a, b))).collect();
+        for (beats, beat_unit) in [(4, 4), (3, 4), (7, 8), (5, 4)] {
+            for ((&n, &(steps, times)), (&o, &(bars, over))) in
+                products.iter().flat_map(|n| products.iter().map(move |o| (n, o)))
+            {
+                if n > 32 * o || o > 32 * n {
+                    continue;
+                }
+                let meter = Meter { beats, beat_unit, origin: 0.0 };
+                let ticker =
+                    Ticker::from(Grid::of(Clock { steps, bars, times, over }, meter), 1000.0 * meter.bar());
+                let tick = (1000 * n).div_ceil(o);
+                assert_eq!(ticker.next_tick as u128, tick);
+                let played = nearest_sample(ticker.next_time * samples as f64 / quarters as f64) as u128;
+                let divisor = n * u128::from(beat_unit) * quarters;
+                assert!((played * divisor).abs_diff(tick * o * 4 * u128::from(beats) * samples) < divisor);
+            }
+        }
     }
 }

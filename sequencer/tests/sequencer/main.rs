@@ -1,0 +1,19 @@
+//! The sequencer, note input and notes out, through their public interface.
+
+mod changes;
+mod fretless_in;
+mod fretless_out;
+mod host;
+mod lane_functions;
+mod lane_motion;
+mod lane_properties;
+mod notes_in;
+mod patterns;
+mod remote;
+mod rig;
+mod round_trip;
+mod transports;
+
+/// Makes [`rig::Rig`] abort if the sequencer allocates.
+#[global_allocator]
+static ALLOCATOR: assert_no_alloc::AllocDisabler = assert_no_alloc::AllocDisabler;
