@@ -57,7 +57,7 @@ impl Preset {
 
     /// Whether `json` says that it is a preset, as opposed to a bare patch.
     pub fn is_preset(json: &str) -> bool {
-        serde_json::from_str::<Versioned>(json).is_ok()
+        json.trim_start().starts_with('{') && serde_json::from_str::<Versioned>(json).is_ok()
     }
 
     /// Reads a preset of this or any earlier format.

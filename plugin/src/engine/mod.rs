@@ -7,6 +7,8 @@ mod incoming;
 #[cfg(feature = "plugin")]
 mod live;
 mod stage;
+#[cfg(all(test, feature = "plugin"))]
+mod tests;
 mod values;
 
 use arrayvec::ArrayVec;

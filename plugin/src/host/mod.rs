@@ -80,8 +80,12 @@ impl Plugin for Mordant {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
+        // Refusing would take the whole track down in some hosts, so an unsupported rate gives silence.
         let activated = self.processor.activate(config.sample_rate, config.max_buffer_size as usize);
-        activated.inspect_err(|error| nice_error!("{error}")).is_ok()
+        let problem = activated.err().map(|error| format!("Mordant is silent: {error}."));
+        problem.iter().for_each(|problem| nice_error!("{problem}"));
+        self.shared.document().rate_problem = problem;
+        true
     }
 
     fn reset(&mut self) {

@@ -18,8 +18,8 @@ pub(crate) struct Processor {
     last_status: Status,
     reading: Reading,
     engine: Option<Box<Engine>>,
-    /// The sample rate and the largest block that the engine was made for.
-    config: (f32, usize),
+    /// The sample rate and the largest block that the engine was made for, unless the host's are unsupported.
+    config: Option<(f32, usize)>,
     /// [`Snapshot::restored`] and the engine's revision of its overrides, as last seen.
     restored: u32,
     overrides_revision: u32,
@@ -36,7 +36,7 @@ impl Processor {
             last_status: Status::default(),
             reading: Reading::default(),
             engine: None,
-            config: (0.0, 0),
+            config: None,
             restored: 0,
             overrides_revision: 0,
         };
@@ -45,9 +45,10 @@ impl Processor {
 
     /// Makes the engine, unless the one that there is fits. That one remembers MPE zones and bend ranges.
     pub fn activate(&mut self, sample_rate: f32, max_block: usize) -> Result<(), Error> {
-        if self.engine.is_some() && self.config == (sample_rate, max_block) {
+        if self.config == Some((sample_rate, max_block)) {
             return Ok(());
         }
+        self.config = None;
         self.receive();
         self.shared.params.read(&mut self.reading);
         let mut engine = Engine::new(sample_rate.into(), max_block, &self.reading.patch)?;
@@ -58,7 +59,7 @@ impl Processor {
         if let Some(old) = &mut self.engine {
             engine.succeed(old);
         }
-        (self.overrides_revision, self.config) = (engine.overrides().1, (sample_rate, max_block));
+        (self.overrides_revision, self.config) = (engine.overrides().1, Some((sample_rate, max_block)));
         self.engine = Some(engine);
         Ok(())
     }
@@ -78,8 +79,10 @@ impl Processor {
         ports: &mut impl Ports,
     ) -> ProcessStatus {
         self.receive();
-        let Some(engine) = &mut self.engine else {
-            return ProcessStatus::Error("the plugin is not activated");
+        let (Some(engine), Some((sample_rate, _))) = (&mut self.engine, self.config) else {
+            left.fill(0.0);
+            right.fill(0.0);
+            return ProcessStatus::Normal;
         };
         while let Some(command) = self.shared.commands.pop() {
             engine.command(command);
@@ -91,11 +94,7 @@ impl Processor {
             self.shared.set_overrides(overrides);
         }
         if self.shared.editor_is_open() {
-            let status = Status {
-                host_has_tempo: transport.bpm.is_some(),
-                sample_rate: self.config.0,
-                ..engine.status()
-            };
+            let status = Status { host_has_tempo: transport.bpm.is_some(), sample_rate, ..engine.status() };
             let audible = self.shared.scope.write(left, right);
             if std::mem::replace(&mut self.last_status, status) != status {
                 self.statuses.write(status);

@@ -47,6 +47,8 @@ pub(super) struct Document {
     pub zoom: f32,
     pub revision: u64,
     pub unread: Unread,
+    /// Why the host's sample rate cannot be played. It is not saved.
+    pub rate_problem: Option<String>,
     pub snapshot: Snapshot,
     preview: Option<Vec<Pattern>>,
     to_audio: Input<Snapshot>,
@@ -106,6 +108,7 @@ impl Shared {
             zoom: 1.0,
             revision: 0,
             unread: Unread::default(),
+            rate_problem: None,
             snapshot,
             preview: None,
             to_audio,
@@ -196,9 +199,10 @@ impl Shared {
         self.document().zoom = zoom;
     }
 
-    /// Why the project's saved state could not be read, until the user edits.
+    /// Why there is no sound, or, until the user edits, why the project's state could not be read.
     pub fn notice(&self) -> Option<String> {
-        self.document().unread.notice()
+        let document = self.document();
+        document.rate_problem.clone().or(document.unread.notice())
     }
 
     pub fn status(&self) -> Status {

@@ -120,3 +120,6 @@ unsafe impl Params for Shared {
         document.publish();
     }
 }
+
+#[cfg(test)]
+mod tests;
