@@ -1,0 +1,13 @@
+//! The built CLAP, tested from outside through clack-host.
+
+mod analysis;
+mod automation;
+mod blocks;
+mod effects;
+mod fretless;
+mod notes;
+mod parameters;
+mod real_time;
+mod sequencer;
+mod state;
+mod support;

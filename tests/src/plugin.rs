@@ -1,0 +1,173 @@
+//! An instance of the plugin, as the main thread sees it.
+
+use std::env::{self, consts};
+use std::ffi::CString;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
+use clack_extensions::state::PluginState;
+use clack_host::extensions::{Extension, PluginExtensionSide};
+use clack_host::prelude::*;
+
+use crate::callbacks::{Host, MainThread, Requests};
+use crate::{Event, MAX_BLOCK_FRAMES, Patch, Processor};
+
+/// The CLAP under test: the one that `MORDANT_CLAP` names, or else the library that cargo built for this test.
+pub fn built_clap() -> PathBuf {
+    env::var_os("MORDANT_CLAP").map(PathBuf::from).unwrap_or_else(|| {
+        let library = format!("{}mordant{}", consts::DLL_PREFIX, consts::DLL_SUFFIX);
+        env::current_exe().unwrap_or_default().with_file_name(library)
+    })
+}
+
+/// A parameter as the plugin describes it. Its values run from 0 to `max`.
+#[derive(Clone, Debug)]
+pub struct Param {
+    /// What events call it.
+    pub id: ClapId,
+    /// What users call it.
+    pub name: String,
+    /// The group that it is listed under.
+    pub group: String,
+    /// Its highest value: 1, or the number of steps.
+    pub max: f64,
+    /// Its value in a new instance.
+    pub default: f64,
+    /// Whether it is stepped, hidden, automatable and so on.
+    pub flags: ParamInfoFlags,
+}
+
+/// One loaded instance. Methods that name a parameter panic if the plugin has no such parameter.
+pub struct Plugin {
+    instance: PluginInstance<Host>,
+    params: Vec<Param>,
+}
+
+impl Plugin {
+    /// Loads the CLAP at `path` and makes an instance of Mordant.
+    pub fn load(path: &Path) -> Result<Self> {
+        // SAFETY: loading a library runs its code. Ours is the one that the caller means to run.
+        let entry =
+            unsafe { PluginEntry::load(path) }.with_context(|| format!("cannot load {}", path.display()))?;
+        let host = HostInfo::new("Mordant's test host", "Mordant", "", env!("CARGO_PKG_VERSION"))?;
+        let id = c"org.mordant.mordant";
+        let instance =
+            PluginInstance::new(|_| Requests::on_this_thread(), |_| MainThread, &entry, id, &host)?;
+        let mut plugin = Self { instance, params: Vec::new() };
+        plugin.params = plugin.read_params();
+        Ok(plugin)
+    }
+
+    fn read_params(&mut self) -> Vec<Param> {
+        let (params, handle) = self.extension::<PluginParams>();
+        let read = |index| {
+            let mut buffer = ParamInfoBuffer::new();
+            let info = params.get_info(&handle, index, &mut buffer)?;
+            Some(Param {
+                id: info.id,
+                name: String::from_utf8_lossy(info.name).into_owned(),
+                group: String::from_utf8_lossy(info.module).into_owned(),
+                max: info.max_value,
+                default: info.default_value,
+                flags: info.flags,
+            })
+        };
+        (0..params.count(&handle)).filter_map(read).collect()
+    }
+
+    /// The extension `E`, and the handle that its calls take. Panics if the plugin lacks it.
+    pub fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(
+        &mut self,
+    ) -> (E, PluginMainThreadHandle<'_>) {
+        let handle = self.instance.plugin_handle();
+        (handle.get_extension().unwrap_or_else(|| panic!("the plugin lacks {:?}", E::IDENTIFIERS)), handle)
+    }
+
+    /// Every parameter, in the plugin's order.
+    pub fn params(&self) -> &[Param] {
+        &self.params
+    }
+
+    /// The parameter called `name`.
+    pub fn param(&self, name: &str) -> &Param {
+        self.params.iter().find(|param| param.name == name).unwrap_or_else(|| panic!("no parameter {name:?}"))
+    }
+
+    /// The value of the parameter `name`.
+    pub fn value(&mut self, name: &str) -> f64 {
+        let id = self.param(name).id;
+        let (params, handle) = self.extension::<PluginParams>();
+        params.get_value(&handle, id).expect("a listed parameter has a value")
+    }
+
+    /// How the parameter `name` shows `value`.
+    pub fn text(&mut self, name: &str, value: f64) -> String {
+        let id = self.param(name).id;
+        let (params, handle) = self.extension::<PluginParams>();
+        let mut buffer = [0; 256];
+        let text = params.value_to_text(&handle, id, value, &mut buffer).expect("every value has a text");
+        String::from_utf8_lossy(text).into_owned()
+    }
+
+    /// The value that typing `text` into the parameter `name` gives, if the plugin accepts it.
+    pub fn parse(&mut self, name: &str, text: &str) -> Option<f64> {
+        let id = self.param(name).id;
+        let (params, handle) = self.extension::<PluginParams>();
+        params.text_to_value(&handle, id, &CString::new(text).ok()?)
+    }
+
+    /// The event that sets the parameter `name` to what typing `text` gives.
+    pub fn change(&mut self, name: &str, text: &str) -> Event {
+        let value = self.parse(name, text).unwrap_or_else(|| panic!("{name} does not accept {text:?}"));
+        Event::Param(self.param(name).id, value)
+    }
+
+    /// Types each text into its parameter. The plugin must not be active.
+    pub fn set(&mut self, patch: Patch) {
+        let mut changes = EventBuffer::new();
+        for (name, text) in patch {
+            self.change(name, text).push_to(&mut changes, 0);
+        }
+        let (params, _) = self.extension::<PluginParams>();
+        let mut handle =
+            self.instance.inactive_plugin_handle().expect("an active plugin takes changes as events");
+        params.flush(&mut handle, &changes.as_input(), &mut OutputEvents::void());
+    }
+
+    /// The bytes that a host keeps in its project.
+    pub fn save(&mut self) -> Vec<u8> {
+        let (state, handle) = self.extension::<PluginState>();
+        let mut bytes = Vec::new();
+        state.save(&handle, &mut bytes).expect("saving to memory cannot fail");
+        bytes
+    }
+
+    /// Hands the plugin a saved state, and tells whether it reported success.
+    pub fn restore(&mut self, mut bytes: &[u8]) -> bool {
+        let (state, handle) = self.extension::<PluginState>();
+        state.load(&handle, &mut bytes).is_ok()
+    }
+
+    /// Makes the main-thread call that the plugin asked for, if it did.
+    pub fn idle(&mut self) {
+        if self.instance.access_shared_handler(Requests::take_callback_request) {
+            self.instance.call_on_main_thread_callback();
+        }
+    }
+
+    /// Readies the plugin to play at `rate` Hz.
+    pub fn activate(&mut self, rate: f64) -> Result<Processor> {
+        let limits = PluginAudioConfiguration {
+            sample_rate: rate,
+            min_frames_count: 1,
+            max_frames_count: MAX_BLOCK_FRAMES as u32,
+        };
+        Ok(Processor::new(self.instance.activate(|_, _| (), limits)?, rate))
+    }
+
+    /// Undoes [`Self::activate`].
+    pub fn deactivate(&mut self, processor: Processor) {
+        self.instance.deactivate(processor.stop());
+    }
+}

@@ -1,0 +1,27 @@
+//! Opens and forges saved state: a length, then JSON whose field `mordant` holds our own JSON as a string.
+
+use serde_json::Value;
+
+const LENGTH_BYTES: usize = size_of::<u64>();
+
+/// The JSON in a state that the plugin saved.
+pub fn decode(state: &[u8]) -> Value {
+    serde_json::from_slice(&state[LENGTH_BYTES..]).expect("saved state is JSON")
+}
+
+/// The state that holds `text`, which need not be JSON.
+pub fn encode(text: &str) -> Vec<u8> {
+    [&(text.len() as u64).to_le_bytes(), text.as_bytes()].concat()
+}
+
+/// The text of Mordant's own field in `state`.
+pub fn document(state: &[u8]) -> String {
+    decode(state)["fields"]["mordant"].as_str().expect("saved state has our field").to_owned()
+}
+
+/// `state`, with `document` as the text of Mordant's own field.
+pub fn with_document(state: &[u8], document: &str) -> Vec<u8> {
+    let mut json = decode(state);
+    json["fields"]["mordant"] = document.into();
+    encode(&json.to_string())
+}

@@ -1,0 +1,108 @@
+//! Builds the plugin's library and wraps it as a CLAP and a VST3.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+use crate::project::Project;
+use crate::target::{self, Target};
+
+/// Cargo's arguments for the plugin alone. Built with the app, it would link the system's audio libraries.
+pub const LIBRARY_ARGS: &[&str] = &["--package", "mordant", "--lib"];
+/// Cargo's arguments for the standalone app.
+pub const STANDALONE_ARGS: &[&str] =
+    &["--package", "mordant", "--features", "standalone", "--bin", "mordant-standalone"];
+
+/// How hard the compiler works.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Profile {
+    Debug,
+    Release,
+}
+
+/// A folder that holds both bundles.
+pub struct Bundles(pub PathBuf);
+
+impl Bundles {
+    pub fn clap(&self) -> PathBuf {
+        self.0.join("Mordant.clap")
+    }
+
+    pub fn vst3(&self) -> PathBuf {
+        self.0.join("Mordant.vst3")
+    }
+
+    /// The environment that points the tests and benchmarks at these bundles.
+    pub fn environment(&self) -> [(&'static str, PathBuf); 2] {
+        [("MORDANT_CLAP", self.clap()), ("MORDANT_VST3", self.vst3())]
+    }
+}
+
+/// Builds the bundles for this machine into `target/bundled`.
+pub fn build(project: &Project, profile: Profile) -> Result<Bundles> {
+    let library = compile(project, Target::Native, profile, LIBRARY_ARGS, Target::Native.library())?;
+    wrap(project, Target::Native, &library, &project.target_dir.join("bundled"))
+}
+
+/// Runs `cargo build` with `args` for each triple of `target`, and returns where each left `file`.
+pub fn compile(
+    project: &Project,
+    target: Target,
+    profile: Profile,
+    args: &[&str],
+    file: &str,
+) -> Result<Vec<PathBuf>> {
+    let (name, folder) = if profile == Profile::Release { ("release", "release") } else { ("dev", "debug") };
+    let build = |&triple| {
+        let (cargo, output) = target::cargo(project, "build", triple)?;
+        cargo.args(["--profile", name]).args(args).run()?;
+        Ok(output.join(folder).join(file))
+    };
+    target.triples().iter().map(build).collect()
+}
+
+/// Wraps `libraries`, one for each triple of `target`, as bundles in `destination`.
+///
+/// The bundler is shown a build folder with nothing else in it: in the real one it would take the
+/// `mordant` command for the standalone app.
+pub fn wrap(project: &Project, target: Target, libraries: &[PathBuf], destination: &Path) -> Result<Bundles> {
+    let stage = project.shell.create_temp_dir()?;
+    for (triple, library) in target.triples().iter().zip(libraries) {
+        let folder = project.shell.create_dir(stage.path().join(triple.unwrap_or_default()).join("debug"))?;
+        project.shell.copy_file(library, folder)?;
+    }
+    let args = match target.triples() {
+        [Some(triple)] => vec![format!("--target={triple}")],
+        _ => Vec::new(),
+    };
+    nice_plug_xtask::bundle(stage.path(), "mordant", &args, target == Target::UniversalMacos)?;
+    let (staged, bundles) = (Bundles(stage.path().join("bundled")), Bundles(destination.to_owned()));
+    replace(project, &staged.clap(), &bundles.clap())?;
+    replace(project, &staged.vst3(), &bundles.vst3())?;
+    Ok(bundles)
+}
+
+/// Puts a copy of the file or folder `from` in place of `to`.
+///
+/// The old one goes only once the copy is whole, and is never written to: a running host may have it mapped.
+pub fn replace(project: &Project, from: &Path, to: &Path) -> Result<()> {
+    let partial = to.with_added_extension("partial");
+    project.shell.create_dir(to.parent().context("a bundle needs a folder")?)?;
+    project.shell.remove_path(&partial)?;
+    copy_tree(from, &partial).with_context(|| format!("cannot write {}", partial.display()))?;
+    project.shell.remove_path(to).context("cannot replace the plugin. Is it open in a host?")?;
+    fs::rename(&partial, to).with_context(|| format!("cannot write {}", to.display()))
+}
+
+fn copy_tree(from: &Path, to: &Path) -> std::io::Result<()> {
+    if from.is_file() {
+        return fs::copy(from, to).map(drop);
+    }
+    fs::create_dir(to)?;
+    for entry in fs::read_dir(from)? {
+        let name = entry?.file_name();
+        copy_tree(&from.join(&name), &to.join(&name))?;
+    }
+    Ok(())
+}
