@@ -1,11 +1,31 @@
 //! The editor.
+//!
+//! ```text
+//! window -> views -> model -> Shared
+//!             '-> widgets -> theme
+//! ```
+//!
+//! `window` faces the host. `views` lays out one fixed page of [`views::PAGE`] points, which is scaled
+//! to fit. `model` holds all that is not drawing.
+
+mod desktop;
+mod keys;
+mod model;
+#[cfg(target_os = "linux")]
+mod space_bar;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod views;
+mod widgets;
+mod window;
 
 use std::sync::Arc;
 
+pub(crate) use window::Editor;
+
 use crate::host::Shared;
 
-pub(crate) type Editor = ();
-
-pub(crate) fn create(_shared: Arc<Shared>) -> Option<Editor> {
-    None
+pub(crate) fn create(shared: Arc<Shared>) -> Option<Editor> {
+    Some(Editor::new(shared))
 }

@@ -1,0 +1,92 @@
+//! The computer keyboard: shortcuts, step entry, and which keys are left to the host.
+
+use egui::{Context, Event, EventFilter, Id, Key, Modifiers, RawInput, Rect, Sense, Ui};
+use nice_plug_egui::KeyCapture;
+
+use super::model::Model;
+use super::model::entry::{FLAG_KEYS, Mode, PIANO_KEYS, Press};
+
+/// egui-baseview hands a paste over as typed text. This makes it a paste again.
+#[derive(Default)]
+pub struct PasteEvents {
+    modifiers: Modifiers,
+}
+
+impl egui::Plugin for PasteEvents {
+    fn debug_name(&self) -> &'static str {
+        "paste events"
+    }
+
+    fn input_hook(&mut self, _: &Context, input: &mut RawInput) {
+        let mut after_insert = false;
+        for event in &mut input.events {
+            match event {
+                Event::ModifiersChanged(modifiers) => self.modifiers = *modifiers,
+                Event::Key { key, .. } => after_insert = *key == Key::Insert && self.modifiers.shift,
+                // No typed text arrives while the command key is down.
+                Event::Text(text) if self.modifiers.command || after_insert => {
+                    *event = Event::Paste(std::mem::take(text));
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+/// Acts on the keys of this frame, unless they belong to a text field.
+pub fn handle(ui: &Ui, model: &mut Model) {
+    if ui.ctx().text_edit_focused() {
+        return;
+    }
+    let events = ui.input(|input| input.events.clone());
+    let pasted = events.iter().any(|event| matches!(event, Event::Paste(_)));
+    for event in events {
+        match event {
+            Event::Paste(text) => model.paste(&text),
+            Event::Copy => ui.ctx().copy_text(model.copy(false)),
+            Event::Text(text) => text.chars().for_each(|character| model.type_entry(character)),
+            Event::Key { key, pressed: true, modifiers, .. } => match (key, modifiers.command) {
+                (Key::V, true) if !pasted => model.paste(""),
+                (Key::Z, true) if !modifiers.shift => model.undo(),
+                (Key::Z | Key::Y, true) => model.redo(),
+                (Key::ArrowLeft, false) => model.press_entry(Press::Back),
+                (Key::ArrowRight, false) => model.press_entry(Press::Next),
+                (Key::Escape, false) => model.escape(),
+                _ => {}
+            },
+            _ => {}
+        }
+    }
+}
+
+/// egui-baseview keeps a key from the host only while some widget has the focus. An unseen one takes it
+/// whenever no text field does, so that Ctrl+Z here does not undo in the host as well.
+pub fn hold_focus(ui: &Ui) {
+    let id = Id::unique("keyboard");
+    ui.interact(Rect::ZERO, id, Sense::focusable_noninteractive());
+    ui.memory_mut(|memory| {
+        if memory.focused().is_none() {
+            memory.request_focus(id);
+        }
+        let all = EventFilter { tab: true, horizontal_arrows: true, vertical_arrows: true, escape: true };
+        memory.set_focus_lock_filter(id, all);
+    });
+}
+
+/// The keys that the editor has a use for just now. All others, the space bar above all, are the host's.
+pub fn capture(ctx: &Context, model: &Model) -> KeyCapture {
+    if ctx.text_edit_focused() {
+        return KeyCapture::CaptureAll;
+    }
+    let mut names: Vec<String> = Vec::new();
+    if ctx.input(|input| input.modifiers.command) {
+        names.extend("cvzyZ".chars().map(String::from));
+    } else if model.entry.mode() != Mode::Off {
+        names.extend([PIANO_KEYS, FLAG_KEYS, "o-"].concat().chars().map(String::from));
+        names.extend(["ArrowLeft", "ArrowRight"].map(String::from));
+    }
+    if model.can_escape() {
+        names.push("Escape".into());
+    }
+    KeyCapture::CaptureKeys(names.iter().filter_map(|name| name.parse().ok()).collect())
+}

@@ -1,0 +1,93 @@
+//! The page: header, panel, tabs and the line of notices.
+
+mod bank;
+mod controls;
+mod copper;
+mod dialog;
+mod displays;
+mod effects;
+mod footer;
+mod header;
+mod lanes;
+mod midi;
+mod miniature;
+mod panel;
+mod pattern;
+mod picker;
+mod sounds;
+mod transport;
+
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+use egui::{Context, Event, Id, Rect, Ui, Vec2, vec2};
+
+use super::model::{Model, Tab};
+use super::widgets::Cut;
+use super::{keys, theme};
+
+/// The page's size in points at 100 %.
+pub const PAGE: Vec2 = vec2(1152.0, 768.0);
+pub const ZOOMS: RangeInclusive<f32> = 0.75..=2.0;
+
+/// Turns of the wheel this close together are one gesture.
+const WHEEL_GESTURE_SECONDS: f64 = 0.4;
+const RESTLESS_FRAME: Duration = Duration::from_millis(30);
+
+/// Prepares a new context.
+pub fn install(ctx: &Context) {
+    theme::install(ctx);
+    ctx.add_plugin(keys::PasteEvents::default());
+}
+
+/// One frame.
+pub fn show(ui: &mut Ui, model: &mut Model) {
+    model.refresh(ui.input(|input| input.time));
+    if ui.input(|input| input.pointer.any_pressed()) {
+        model.settle();
+    }
+    keys::handle(ui, model);
+    page(ui, model);
+    keys::hold_focus(ui);
+
+    let is_wheeling = is_wheeling(ui);
+    if !(is_wheeling || ui.input(|input| input.pointer.any_down())) {
+        model.settle();
+    }
+    if is_wheeling || model.is_restless() {
+        ui.ctx().request_repaint_after(RESTLESS_FRAME);
+    }
+}
+
+fn page(ui: &mut Ui, model: &mut Model) {
+    let window = ui.ctx().content_rect();
+    ui.painter().rect_filled(window, 0.0, theme::GROUND);
+    let page = Rect::from_min_size(((window.size() - PAGE) / 2.0).max(Vec2::ZERO).floor().to_pos2(), PAGE);
+    let mut rest = page.shrink2(vec2(12.0, 0.0));
+    header::show(ui, rest.cut_top(50.0, 0.0), model);
+    panel::show(ui, rest.cut_top(150.0, 10.0), model);
+    transport::show(ui, rest.cut_top(30.0, 8.0), model);
+    let foot = rest.cut_bottom(36.0, 0.0);
+    match model.tab {
+        Tab::Pattern => pattern::show(ui, rest, model),
+        Tab::Bank => bank::show(ui, rest, model),
+        Tab::Effects => effects::show(ui, rest, model),
+        Tab::Midi => midi::show(ui, rest, model),
+        Tab::Lanes => lanes::show(ui, rest, model),
+    }
+    footer::show(ui, foot, model);
+    picker::show(ui, model);
+    sounds::naming_dialog(ui, model);
+}
+
+fn is_wheeling(ui: &Ui) -> bool {
+    let is_wheel = |event: &Event| matches!(event, Event::MouseWheel { .. });
+    let (now, turned) = ui.input(|input| (input.time, input.events.iter().any(is_wheel)));
+    ui.data_mut(|data| {
+        let until = data.get_temp_mut_or(Id::unique("wheel"), 0.0);
+        if turned {
+            *until = now + WHEEL_GESTURE_SECONDS;
+        }
+        now < *until
+    })
+}

@@ -1,0 +1,189 @@
+//! The window: opens with the remembered size, scales the page to fit, and leaves keys to the host.
+
+use std::cell::OnceCell;
+use std::error::Error;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use egui::{Context, Key, Ui, ViewportCommand, vec2};
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug_egui::baseview::{HandlerError, WindowSize};
+use nice_plug_egui::{
+    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, create_egui_editor,
+};
+
+use super::desktop::System;
+use super::keys;
+use super::model::Model;
+use super::views::{self, PAGE, ZOOMS};
+use crate::host::Shared;
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn page_size(zoom: f32) -> LogicalSize<f32> {
+    LogicalSize::new((PAGE.x * zoom).round(), (PAGE.y * zoom).round())
+}
+
+/// What the host is told about the window's size.
+#[derive(Clone, Copy)]
+struct Measure {
+    /// The system's pixels per point, as last seen.
+    scale: f64,
+    /// The size of the open window.
+    open: Option<NativeSize<u32>>,
+}
+
+/// nice-plug-egui's editor fixes its size before the host has restored the project, so a new one is
+/// made each time that the window opens.
+pub(crate) struct Editor {
+    shared: Arc<Shared>,
+    /// Made when first opened: an instance whose editor stays closed pays nothing for it.
+    model: OnceCell<Arc<Mutex<Model>>>,
+    measure: Arc<Mutex<Measure>>,
+}
+
+impl Editor {
+    pub fn new(shared: Arc<Shared>) -> Self {
+        Self {
+            shared,
+            model: OnceCell::new(),
+            measure: Arc::new(Mutex::new(Measure { scale: 1.0, open: None })),
+        }
+    }
+
+    fn zoom(&self) -> f32 {
+        self.shared.zoom().max(*ZOOMS.start()).min(*ZOOMS.end())
+    }
+}
+
+impl nice_plug::editor::Editor for Editor {
+    type Handle = EguiEditorHandle;
+
+    fn spawn(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        wait_for_parent: bool,
+        fallback_scale_factor: Option<f64>,
+        gui_context: GuiContext,
+        host: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        let model = self
+            .model
+            .get_or_init(|| Arc::new(Mutex::new(Model::new(self.shared.clone(), Box::new(System)))));
+        let app = App {
+            model: model.clone(),
+            measure: self.measure.clone(),
+            zoom: self.zoom(),
+            embedded: parent.is_some() || wait_for_parent,
+            #[cfg(target_os = "linux")]
+            space_bar: Default::default(),
+        };
+        let state = EguiEditorState::from_size(page_size(1.0), self.zoom());
+        let settings = EguiNiceSettings::new().with_tile("Mordant").with_resize_hint(self.resize_hint());
+        let editor =
+            create_egui_editor(state, self.shared.repaint.clone(), settings, app).ok_or("no editor")?;
+        let spawned = editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)?;
+        let scale = spawned.window.size().scale_factor;
+        lock(&self.measure).scale = scale;
+        Ok(spawned)
+    }
+
+    fn size(&self) -> NativeSize<u32> {
+        let Measure { scale, open } = *lock(&self.measure);
+        open.unwrap_or_else(|| NativeSize::from_size(page_size(self.zoom()).into(), scale))
+    }
+
+    fn resize_hint(&self) -> ResizeHint {
+        let [smallest, largest] = [ZOOMS.start(), ZOOMS.end()].map(|zoom| Some(page_size(*zoom)));
+        ResizeHint::resizable()
+            .with_min_max_logical_size(smallest, largest)
+            .with_aspect_ratio(PAGE.x as u32, PAGE.y as u32)
+    }
+
+    unsafe fn assume_standalone_in_process(&self) {
+        // SAFETY: the trait's method and baseview's function ask the same of their caller.
+        unsafe { nice_plug_egui::baseview::assume_standalone_in_process() }
+    }
+}
+
+/// One opening of the window.
+struct App {
+    model: Arc<Mutex<Model>>,
+    measure: Arc<Mutex<Measure>>,
+    /// egui's zoom in the last frame.
+    zoom: f32,
+    embedded: bool,
+    #[cfg(target_os = "linux")]
+    space_bar: super::space_bar::SpaceBar,
+}
+
+impl App {
+    /// The zoom follows the window's size, whoever has changed that.
+    fn fit(&mut self, ctx: &Context, frame: &Frame, model: &Model) {
+        let logical = frame.baseview_window().size().logical;
+        let size = vec2(logical.width as f32, logical.height as f32);
+        if std::mem::replace(&mut self.zoom, ctx.zoom_factor()) != ctx.zoom_factor() {
+            // Unless it is given a size, egui-baseview answers a new zoom by resizing the window again.
+            ctx.send_viewport_cmd(ViewportCommand::InnerSize(size / self.zoom));
+        }
+        // A window manager may ignore the limits, and the page must still be whole.
+        let fitting = (size / PAGE).min_elem().max(0.25);
+        if (fitting - self.zoom).abs() * PAGE.x > 2.0 {
+            ctx.set_zoom_factor(fitting);
+            model.shared.set_zoom(fitting.clamp(*ZOOMS.start(), *ZOOMS.end()));
+        }
+    }
+
+    /// With no host to start, the space bar is the Run button.
+    fn space_bar(&mut self, _frame: &Frame, model: &mut Model) {
+        if !self.embedded {
+            return model.run(!model.status.run);
+        }
+        #[cfg(target_os = "linux")]
+        self.space_bar.pass_on(_frame.baseview_window());
+    }
+}
+
+impl NiceEguiApp for App {
+    fn build(
+        &mut self,
+        ctx: Context,
+        gui_context: GuiContext,
+        frame: &mut Frame,
+    ) -> Result<(), HandlerError> {
+        views::install(&ctx);
+        frame.set_clear_color(super::theme::GROUND.into());
+        let mut model = lock(&self.model);
+        model.shared.open(gui_context);
+        model.library.scan();
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
+        let model = self.model.clone();
+        let model = &mut lock(&model);
+        self.fit(ui.ctx(), frame, model);
+        if !ui.ctx().text_edit_focused() && ui.input(|input| input.key_pressed(Key::Space)) {
+            self.space_bar(frame, model);
+        }
+        views::show(ui, model);
+        frame.set_key_capture(keys::capture(ui.ctx(), model));
+    }
+
+    fn resized(&mut self, size: WindowSize) {
+        let scale = size.scale_factor / f64::from(self.zoom);
+        *lock(&self.measure) =
+            Measure { scale, open: Some(NativeSize::from_size(size.physical.into(), scale)) };
+    }
+}
+
+/// nice-plug-egui never calls `editor_closed`.
+impl Drop for App {
+    fn drop(&mut self) {
+        lock(&self.measure).open = None;
+        lock(&self.model).close();
+    }
+}
