@@ -9,7 +9,8 @@ use crate::transport::{INSTANT, Meter};
 use crate::{Bank, Feel, Pattern, Selection, Slot};
 
 /// What the notes-out port sends on channel 1 while `chain` repeats for `quarters` quarter notes and
-/// then stops. Each message comes with its time in quarter notes.
+/// then stops. Each message comes with its time in quarter notes. A chain has at most four patterns;
+/// any further ones are not played.
 pub fn perform(chain: &[Pattern], feel: Feel, quarters: f64) -> Vec<(f64, Message)> {
     let context = Context { bank: Bank::starting_with(chain), feel: feel.limited(), ..Context::default() };
     let mut score = Score::new(&Setup::default(), Selection::new(Slot::FIRST, chain.len()), Meter::default());

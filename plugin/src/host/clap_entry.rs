@@ -1,21 +1,24 @@
-//! The CLAP entry point: nice-plug's wrapper, with one correction on the way in.
+//! The CLAP entry point: nice-plug's wrapper, with two corrections.
 //!
 //! When the wrapper splits a block it adds the samples since the block's start to the song position.
 //! It also does so after a transport event inside the block, whose position is already that of its
 //! own sample. Every loop wrap or tempo change sent that way would look like a jump ahead. So we
 //! hand the wrapper such events with their position moved back to the block's start.
+//!
+//! The wrapper also never tells the host that the tail has changed, so we do.
 
 use std::cell::Cell;
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr;
 use std::sync::atomic::{AtomicU32, Ordering};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use clap_sys::entry::clap_plugin_entry;
 use clap_sys::events::{
     CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_TRANSPORT, CLAP_TRANSPORT_HAS_TEMPO, clap_event_header,
     clap_event_transport, clap_input_events,
 };
+use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail, clap_plugin_tail};
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::fixedpoint::{CLAP_BEATTIME_FACTOR, CLAP_SECTIME_FACTOR};
 use clap_sys::host::clap_host;
@@ -78,6 +81,23 @@ struct Instance {
     inner: clap_plugin,
     /// Bits of an `f32`, which is what the wrapper reckons with.
     sample_rate: AtomicU32,
+    host: *const clap_host,
+    /// The host's and the wrapper's tail extension, looked up on the first activation. Either may be null.
+    tails: OnceLock<(*const clap_host_tail, *const clap_plugin_tail)>,
+    last_tail: AtomicU32,
+}
+
+impl Instance {
+    /// # Safety
+    /// It is called on the audio thread of an activated plugin.
+    unsafe fn announce_tail(&self) -> Option<()> {
+        let (host_tail, plugin_tail) = *self.tails.get()?;
+        // SAFETY: extensions live as long as their owners, and CLAP allows both calls on the audio thread.
+        unsafe {
+            let (changed, tail) = (host_tail.as_ref()?.changed?, plugin_tail.as_ref()?.get?(&self.inner));
+            (self.last_tail.swap(tail, Ordering::Relaxed) != tail).then(|| changed(self.host))
+        }
+    }
 }
 
 unsafe extern "C" fn create_plugin(
@@ -96,7 +116,8 @@ unsafe extern "C" fn create_plugin(
     let _ = Arc::into_raw(wrapper);
     let outer =
         clap_plugin { activate: Some(activate), process: Some(process), destroy: Some(destroy), ..inner };
-    Box::into_raw(Box::new(Instance { outer, inner, sample_rate: AtomicU32::new(0) })).cast()
+    let (sample_rate, tails, last_tail) = Default::default();
+    Box::into_raw(Box::new(Instance { outer, inner, sample_rate, host, tails, last_tail })).cast()
 }
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
@@ -117,6 +138,14 @@ unsafe extern "C" fn activate(
     unsafe {
         let instance = &*plugin.cast::<Instance>();
         instance.sample_rate.store((sample_rate as f32).to_bits(), Ordering::Relaxed);
+        instance.tails.get_or_init(|| {
+            let of_host = (*instance.host)
+                .get_extension
+                .map_or(ptr::null(), |get| get(instance.host, CLAP_EXT_TAIL.as_ptr()));
+            let of_wrapper =
+                instance.inner.get_extension.map_or(ptr::null(), |get| get(plugin, CLAP_EXT_TAIL.as_ptr()));
+            (of_host.cast(), of_wrapper.cast())
+        });
         instance.inner.activate.is_some_and(|activate| activate(plugin, sample_rate, min_frames, max_frames))
     }
 }
@@ -137,7 +166,9 @@ unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_proc
             size: Some(count),
             get: Some(event),
         };
-        process(plugin, &clap_process { in_events: &list, ..*block })
+        let status = process(plugin, &clap_process { in_events: &list, ..*block });
+        instance.announce_tail();
+        status
     }
 }
 

@@ -116,7 +116,8 @@ impl Processor {
         let Some(engine) = &mut self.engine else { return };
         // A restore sets the parameters before the song, so they are looked at after it.
         let song_changed = self.snapshots.update();
-        if self.shared.params.read(&mut self.reading) {
+        let params_moved = self.shared.params.read(&mut self.reading);
+        if params_moved {
             engine.set_params(&self.reading.patch);
         }
         if song_changed {
@@ -125,6 +126,8 @@ impl Processor {
             if std::mem::replace(&mut self.restored, snapshot.restored) != snapshot.restored {
                 engine.restore(&snapshot.overrides);
             }
+        }
+        if song_changed || (params_moved && engine.overrides().1 != self.overrides_revision) {
             self.shared.set_overrides(engine.overrides().0);
         }
     }

@@ -14,9 +14,9 @@ use crate::transport::{INSTANT, Meter};
 use crate::{Bank, Transport};
 
 /// Lane steps replayed on the very sample of a jump, so that short songs never wait.
-const JUMP_WORK: u64 = 8_000;
+const JUMP_WORK: u64 = 6_000;
 /// Lane steps replayed for each second of audio while a jump is caught up.
-const CATCH_UP_WORK_PER_SECOND: f64 = 8e6;
+const CATCH_UP_WORK_PER_SECOND: f64 = 4e6;
 /// The same for replays that nobody is waiting for.
 const BACKGROUND_WORK_PER_SECOND: f64 = 1e6;
 /// Steps that passed during a catch-up are played late, unless it has taken longer than this.
