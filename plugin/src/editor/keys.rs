@@ -1,37 +1,10 @@
 //! The computer keyboard: shortcuts, step entry, and which keys are left to the host.
 
-use egui::{Context, Event, EventFilter, Id, Key, Modifiers, RawInput, Rect, Sense, Ui};
+use egui::{Context, Event, EventFilter, Id, Key, Rect, Sense, Ui};
 use nice_plug_egui::KeyCapture;
 
 use super::model::Model;
 use super::model::entry::{FLAG_KEYS, Mode, PIANO_KEYS, Press};
-
-/// egui-baseview hands a paste over as typed text. This makes it a paste again.
-#[derive(Default)]
-pub struct PasteEvents {
-    modifiers: Modifiers,
-}
-
-impl egui::Plugin for PasteEvents {
-    fn debug_name(&self) -> &'static str {
-        "paste events"
-    }
-
-    fn input_hook(&mut self, _: &Context, input: &mut RawInput) {
-        let mut after_insert = false;
-        for event in &mut input.events {
-            match event {
-                Event::ModifiersChanged(modifiers) => self.modifiers = *modifiers,
-                Event::Key { key, .. } => after_insert = *key == Key::Insert && self.modifiers.shift,
-                // No typed text arrives while the command key is down.
-                Event::Text(text) if self.modifiers.command || after_insert => {
-                    *event = Event::Paste(std::mem::take(text));
-                }
-                _ => {}
-            }
-        }
-    }
-}
 
 /// Acts on the keys of this frame, unless they belong to a text field.
 pub fn handle(ui: &Ui, model: &mut Model) {
@@ -51,7 +24,7 @@ pub fn handle(ui: &Ui, model: &mut Model) {
                 (Key::Z | Key::Y, true) => model.redo(),
                 (Key::ArrowLeft, false) => model.press_entry(Press::Back),
                 (Key::ArrowRight, false) => model.press_entry(Press::Next),
-                (Key::Escape, false) => model.escape(),
+                (Key::Escape, false) if !egui::Popup::is_any_open(ui.ctx()) => model.escape(),
                 _ => {}
             },
             _ => {}

@@ -9,6 +9,7 @@
 //! to fit. `model` holds all that is not drawing.
 
 mod desktop;
+mod input;
 mod keys;
 mod model;
 #[cfg(target_os = "linux")]

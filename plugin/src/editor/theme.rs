@@ -61,7 +61,12 @@ pub fn mono(size: f32) -> FontId {
 pub fn install(ctx: &Context) {
     ctx.set_fonts(fonts());
     ctx.set_theme(Theme::Dark);
-    ctx.options_mut(|options| options.zoom_with_keyboard = false);
+    ctx.options_mut(|options| {
+        options.zoom_with_keyboard = false;
+        options.quit_shortcuts.clear();
+        // Taking hold of a knob leaves a text field, and so gives the space bar back to the host.
+        options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses;
+    });
     ctx.all_styles_mut(|style| {
         style.text_styles.insert(TextStyle::Body, body(12.0));
         style.animation_time = 0.0;

@@ -56,7 +56,13 @@ impl Model {
         self.set_as(label, Control::ChainLength.into(), length as f32);
     }
 
+    /// A press past a pattern's end lengthens it.
     pub fn press_cell(&mut self, place: Place, row: Row, erase: bool) {
+        if !erase && self.is_past_end(place) {
+            self.edit_chain("grid edit", |chain| {
+                chain.get_mut(place.part).map(|pattern| pattern.set_length(place.step + 1))
+            });
+        }
         let before = self.chain();
         let brush = Brush::pick(&before, place, row, erase);
         self.stroke = Some(Stroke { brush, before, last: (place, row), moved: false });
@@ -80,7 +86,14 @@ impl Model {
         }
     }
 
+    fn is_past_end(&self, place: Place) -> bool {
+        self.chain().get(place.part).is_none_or(|pattern| place.step >= pattern.length())
+    }
+
     fn paint_cell(&mut self, place: Place, row: Row) {
+        if self.is_past_end(place) {
+            return;
+        }
         let Some((brush, before)) = self.stroke.as_ref().map(|stroke| (stroke.brush, stroke.before.clone()))
         else {
             return;
@@ -132,6 +145,9 @@ impl Model {
     /// The user has typed in the text panel. Text with an error changes nothing.
     pub fn text_changed(&mut self) {
         let Some(chain) = self.text.read() else { return };
+        if self.text.before_typing.is_some() {
+            self.history.resume();
+        }
         let (first, bank) = (self.first_slot(), &self.song.bank);
         let longest = || bank.chain(Selection::new(first, 4)).to_vec();
         let neighbours = self.text.before_typing.get_or_insert_with(longest).clone();

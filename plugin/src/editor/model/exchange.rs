@@ -7,6 +7,7 @@ use mordant_formats::{Entry, Export, Format, Import, WriteOptions, file, text};
 use mordant_sequencer::Slot;
 
 use super::bank::slots_name;
+use super::entry::Mode;
 use super::notice::Notice;
 use super::picker::Picker;
 use super::{Model, Tab, counted};
@@ -79,6 +80,7 @@ impl Model {
     pub(super) fn load(&mut self, source: &str, label: &'static str, import: Import) {
         self.close_picker();
         let [entry] = &import.entries[..] else {
+            self.set_entry_mode(Mode::Off);
             self.picker = Some(Picker::new(source, import, self.first_slot()));
             return;
         };

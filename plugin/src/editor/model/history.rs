@@ -52,6 +52,11 @@ impl History {
         self.open = true;
     }
 
+    /// Lets the next change join the last edit, if it has the same label.
+    pub fn resume(&mut self) {
+        self.open = self.undone.is_empty();
+    }
+
     pub fn seal(&mut self) {
         self.open = false;
     }

@@ -188,6 +188,14 @@ impl Model {
         self.set_entry_mode(Mode::Off);
     }
 
+    /// Nothing goes on writing to the grid, or waiting for a slot, out of sight.
+    pub fn show_tab(&mut self, tab: Tab) {
+        if std::mem::replace(&mut self.tab, tab) != tab {
+            self.transfer = None;
+            self.set_entry_mode(Mode::Off);
+        }
+    }
+
     pub fn song(&self) -> &Song {
         &self.song
     }
@@ -200,6 +208,7 @@ impl Model {
         if song != self.song {
             let before = self.replace_song(song);
             self.history.record(label, Change::Song(Box::new(before)));
+            self.notice = None;
         }
         result
     }
@@ -280,4 +289,10 @@ impl Model {
 /// `1 pattern`, `2 patterns`.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `text` with a capital first letter.
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }

@@ -78,18 +78,19 @@ impl Model {
         self.picker.take()
     }
 
-    /// Loads the ticked entries, or only the shown one, as one edit.
+    /// Loads the ticked entries, or only the shown one into the selected slot, as one edit.
     pub fn load_picked(&mut self, only_shown: bool) {
         const LABEL: &str = "load patterns";
         let Some(picker) = self.close_picker() else { return };
         let entries: Vec<&Entry> = if only_shown { vec![picker.entry()] } else { picker.chosen().collect() };
         let Some(leader) = entries.first() else { return };
         let patterns: Vec<Pattern> = entries.iter().flat_map(|entry| &entry.patterns).copied().collect();
-        let stored = self.edit_song(LABEL, |song| song.bank.store(picker.first_slot, &patterns));
-        self.select_chain(LABEL, picker.first_slot, leader.patterns.len().min(stored));
+        let first = if only_shown { self.first_slot() } else { picker.first_slot };
+        let stored = self.edit_song(LABEL, |song| song.bank.store(first, &patterns));
+        self.select_chain(LABEL, first, leader.patterns.len().min(stored));
         self.tab = if entries.len() > 1 { Tab::Bank } else { Tab::Pattern };
 
-        let into = slots_name(picker.first_slot, stored);
+        let into = slots_name(first, stored);
         let text = format!("Loaded {} from {} into {into}.", counted(stored, "pattern"), picker.source);
         let notice = Notice { knobs: leader.knobs.clone(), ..Notice::done(text) };
         self.notice = Some(

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use mordant_dsp::Setting;
 use mordant_formats::file;
 
-use super::Model;
 use super::notice::Notice;
+use super::{Model, capitalised};
 use crate::{Param, Patch, Preset, factory};
 
 /// The name of the default patch.
-pub const INITIAL: &str = "Initial";
+pub const INITIAL: &str = "Init";
 /// No system takes all of these in a file's name.
 const UNFIT_FOR_NAMES: &str = r#"/\:*?"<>|"#;
 
@@ -43,8 +43,10 @@ pub struct Library {
 impl Library {
     pub fn new(folder: Option<PathBuf>) -> Self {
         let item = |name: &str, kind| Item { name: name.into(), kind, path: None };
-        let sounds = [INITIAL].into_iter().chain(factory::sounds().map(|(name, _)| name));
-        let presets = factory::presets().map(|(name, _)| item(name, Kind::Preset));
+        let sounds = [INITIAL]
+            .into_iter()
+            .chain(factory::sounds().map(|(name, _)| name).filter(|name| *name != INITIAL));
+        let presets = factory::presets().map(|(name, _)| item(&title(name), Kind::Preset));
         Self { items: sounds.map(|name| item(name, Kind::Sound)).chain(presets).collect(), folder }
     }
 
@@ -80,6 +82,11 @@ impl Library {
     }
 }
 
+/// `Five over four` for the file `five-over-four`.
+fn title(stem: &str) -> String {
+    capitalised(&stem.replace('-', " "))
+}
+
 fn own_item(path: PathBuf, kind: Kind) -> Option<Item> {
     let name = path.file_stem()?.to_str().filter(|name| !name.starts_with('.'))?.to_owned();
     path.extension()?.eq_ignore_ascii_case("json").then_some(Item { name, kind, path: Some(path) })
@@ -110,7 +117,7 @@ impl Model {
                 self.load_sound(name, &patch.unwrap_or_default());
             }
             (None, Kind::Preset) => {
-                if let Some((_, mut preset)) = factory::presets().find(|(other, _)| other == name) {
+                if let Some((_, mut preset)) = factory::presets().find(|(other, _)| title(other) == *name) {
                     preset.song.cc_map = self.song.cc_map;
                     self.load_preset(name, preset);
                 }

@@ -88,6 +88,12 @@ fn a_bank_goes_through_the_picker_with_preview_as_one_edit() {
     assert!(user.listen(0.3, &[]) < 1e-4);
     user.click("Undo");
     assert_eq!((user.rig.shared.song(), user.model().undo_label()), (before, None));
+
+    open(&mut user, "bank.303", BANK);
+    user.click("Two");
+    user.click("From slot up");
+    user.click("Only this, into slot 1");
+    assert_eq!((user.model().first_slot(), user.text().as_str()), (Slot::FIRST, "TM: GG (2)\nPM: e, f"));
 }
 
 #[test]

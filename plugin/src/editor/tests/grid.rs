@@ -19,6 +19,7 @@ fn clicks_add_move_flag_and_remove_a_note() {
         ("Time, step 3", "TM: G--- G--- (8)\nPM: c, g"),
         ("c, step 1", "TM: ---- G--- (8)\nPM: g"),
         ("End on step 6", "TM: ---- G- (6)\nPM: g"),
+        ("a, step 7", "TM: ---- G-G (7)\nPM: g, a"),
     ];
     for (cell, text) in clicks {
         user.click(cell);

@@ -53,6 +53,17 @@ fn values_are_typed_with_units_and_nonsense_is_refused() {
 }
 
 #[test]
+fn a_drag_goes_on_outside_the_window() {
+    let mut user = User::new();
+    let knob = user.at("Cutoff");
+    user.send([Event::PointerMoved(knob)]);
+    user.send([User::button(knob, PointerButton::Primary, true)]);
+    user.send([Event::PointerMoved(knob - vec2(0.0, 20.0)), Event::PointerGone]);
+    user.send([Event::PointerMoved(knob - vec2(0.0, 200.0))]);
+    assert!(user.sees("Cutoff: 10000 Hz"));
+}
+
+#[test]
 fn undo_leaves_alone_what_the_host_has_moved() {
     let mut user = User::new();
     user.click("Reverse");

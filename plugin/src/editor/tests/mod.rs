@@ -138,7 +138,8 @@ impl User {
     }
 
     fn at(&self, label: &str) -> Pos2 {
-        self.ui.get_by_label(label).rect().center()
+        let in_menu = self.ui.query_by_role_and_label(egui::Role::MenuItem, label);
+        in_menu.unwrap_or_else(|| self.ui.get_by_label(label)).rect().center()
     }
 
     fn button(pos: Pos2, button: PointerButton, pressed: bool) -> Event {

@@ -72,8 +72,8 @@ fn a_whole_preset_brings_its_patterns_back() {
 #[test]
 fn a_factory_preset_with_lanes_is_one_edit() {
     let mut user = User::with(LINE);
-    let (name, preset) = factory::presets().next().unwrap();
-    user.choose("Sound", name);
+    let (_, preset) = factory::presets().find(|(name, _)| *name == "five-over-four").unwrap();
+    user.choose("Sound", "Five over four");
     assert_eq!(user.rig.shared.song().lanes, preset.song.lanes);
     user.click("Undo");
     assert!(

@@ -70,7 +70,7 @@ fn cell(ui: &Ui, rect: Rect, model: &mut Model, slot: Slot) -> Response {
     let name = format!("Slot {slot}{}", state.map_or("", |(word, _)| word));
     let response = tile(ui, rect, &name, selected).interact(CLICK_AND_DRAG);
     if response.double_clicked() {
-        model.tab = Tab::Pattern;
+        model.show_tab(Tab::Pattern);
     } else if response.clicked() {
         model.click_slot(slot);
     }

@@ -4,12 +4,11 @@ use egui::{Color32, CursorIcon, Rect, Role, Stroke, Ui, Vec2, vec2};
 
 use super::{PAGE, ZOOMS, header};
 use crate::editor::model::bank::Transfer;
+use crate::editor::model::capitalised;
 use crate::editor::model::notice::Notice;
 use crate::editor::model::{Learning, Model, Tab, counted};
 use crate::editor::theme::{self, ACID, ERROR, FAINT, PAPER, VERDIGRIS, WARNING};
-use crate::editor::widgets::{
-    Button, CLICK_AND_DRAG, Cut, Icon, capitalised, describe, label, menu, paint, sense,
-};
+use crate::editor::widgets::{Button, Cut, Icon, describe, label, menu, paint, sense};
 
 pub fn show(ui: &Ui, mut rect: Rect, model: &mut Model) {
     grip(ui, Rect::from_min_size(rect.right_bottom() - vec2(8.0, 20.0), Vec2::splat(20.0)));
@@ -22,10 +21,10 @@ pub fn show(ui: &Ui, mut rect: Rect, model: &mut Model) {
         if Button::new("Cancel").clicked(ui, row.cut_left(72.0, 0.0)) {
             model.escape();
         }
-    } else if let Some(unread) = model.shared.notice() {
-        say(ui, &mut row, &capitalised(&unread), ERROR, 0.0);
     } else if let Some(notice) = model.notice.clone() {
         show_notice(ui, row, model, &notice);
+    } else if let Some(unread) = model.shared.notice() {
+        say(ui, &mut row, &capitalised(&unread), ERROR, 0.0);
     } else {
         label(ui, row.shrink2(vec2(4.0, 0.0)), hint(model.tab), FAINT, 1);
     }
@@ -109,7 +108,7 @@ pub fn warnings(ui: &Ui, mut row: Rect, warnings: &[String]) {
 }
 
 fn grip(ui: &Ui, rect: Rect) {
-    let response = sense(ui, rect, CLICK_AND_DRAG).on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
+    let response = sense(ui, rect, egui::Sense::DRAG).on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
     describe(&response, Role::Splitter, false, || "Resize".into());
     for reach in [7.0, 11.0, 15.0] {
         let ends = [vec2(reach, 3.0), vec2(3.0, reach)].map(|offset| rect.right_bottom() - offset);

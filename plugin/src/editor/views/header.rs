@@ -13,11 +13,11 @@ use crate::editor::widgets::{Button, Cut, Icon, menu, paint};
 const SIZES_PCT: [f32; 8] = [75.0, 90.0, 100.0, 110.0, 125.0, 150.0, 175.0, 200.0];
 
 pub fn show(ui: &Ui, rect: Rect, model: &mut Model) {
-    let at = rect.left_center() + vec2(8.0, 0.0);
-    let name = ui.painter().text(at, Align2::LEFT_CENTER, "Mordant", theme::title(38.0), COPPER_LIGHT);
+    let at = rect.left_center() + vec2(8.0, 2.0);
+    let name = ui.painter().text(at, Align2::LEFT_CENTER, "Mordant", theme::title(36.0), COPPER_LIGHT);
     paint::caption(
         ui.painter(),
-        name.right_center() + vec2(14.0, 6.0),
+        name.right_center() + vec2(14.0, 5.0),
         Align2::LEFT_CENTER,
         "Acid bass line",
         FAINT,

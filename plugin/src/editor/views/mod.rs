@@ -24,7 +24,7 @@ use egui::{Context, Event, Id, Rect, Ui, Vec2, vec2};
 
 use super::model::{Model, Tab};
 use super::widgets::Cut;
-use super::{keys, theme};
+use super::{input, keys, theme};
 
 /// The page's size in points at 100 %.
 pub const PAGE: Vec2 = vec2(1152.0, 768.0);
@@ -37,7 +37,7 @@ const RESTLESS_FRAME: Duration = Duration::from_millis(30);
 /// Prepares a new context.
 pub fn install(ctx: &Context) {
     theme::install(ctx);
-    ctx.add_plugin(keys::PasteEvents::default());
+    ctx.add_plugin(input::Repairs::default());
 }
 
 /// One frame.

@@ -118,12 +118,13 @@ fn shown_entry(ui: &Ui, rect: Rect, picker: &mut Picker) {
 
 fn decide(ui: &mut Ui, mut row: Rect, model: &mut Model) {
     let patterns = model.song().bank.patterns().to_vec();
+    let only_this = format!("Only this, into slot {}", model.first_slot());
     let Some(picker) = &mut model.picker else { return };
     let all = Button::new("Load ticked")
         .primary()
         .enabled(picker.pattern_count() > 0)
         .clicked(ui, row.cut_right(110.0, 6.0));
-    let one = Button::new("Load only this one").clicked(ui, row.cut_right(140.0, 6.0));
+    let one = Button::new(&only_this).clicked(ui, row.cut_right(160.0, 6.0));
     let cancel = Button::new("Cancel").clicked(ui, row.cut_right(76.0, 10.0));
     paint::caption_before(ui.painter(), &mut row, "From slot");
     let number = picker.first_slot.number() as i32;

@@ -7,7 +7,9 @@ use super::controls;
 use crate::Control;
 use crate::editor::model::{Model, Tab};
 use crate::editor::theme::{self, ACID, COPPER, LINE, MUTED, PAPER, VERDIGRIS};
-use crate::editor::widgets::{Button, CLICK, CONTROL_HEIGHT, Cut, Dial, Icon, describe, field, paint, sense};
+use crate::editor::widgets::{
+    Button, CLICK, CONTROL_HEIGHT, Cut, Dial, Icon, describe, field, leading_number, paint, sense,
+};
 
 const TABS: [(Tab, &str, f32); 5] = [
     (Tab::Pattern, "Pattern", 86.0),
@@ -20,7 +22,7 @@ const TABS: [(Tab, &str, f32); 5] = [
 pub fn show(ui: &mut Ui, mut rect: Rect, model: &mut Model) {
     for (tab, name, width) in TABS {
         if tab_button(ui, rect.cut_left(width, 0.0), name, model.tab == tab) {
-            model.tab = tab;
+            model.show_tab(tab);
         }
     }
     if !model.setup().is_empty() {
@@ -91,7 +93,7 @@ fn tempo(ui: &mut Ui, rect: Rect, model: &mut Model) {
         value: model.bpm() as f32,
         default: 120.0,
         format: &format,
-        parse: &|text| text.to_lowercase().trim().trim_end_matches("bpm").trim().parse().ok(),
+        parse: &leading_number,
     };
     if let Some(bpm) = field(ui, rect, &dial, PAPER).value {
         model.edit_song("tempo", |song| song.tempo_bpm = bpm.into());

@@ -72,7 +72,12 @@ impl Dial<'_> {
     }
 
     fn scroll(&self, ui: &Ui, response: &Response, speed: f32) -> Option<f32> {
-        let notches = if response.hovered() { wheel_notches(ui) } else { 0.0 };
+        if !response.hovered() {
+            return None;
+        }
+        // A list around the dial must not scroll as well.
+        ui.input_mut(|input| input.smooth_scroll_delta = egui::Vec2::ZERO);
+        let notches = wheel_notches(ui);
         if notches == 0.0 {
             return None;
         }
@@ -97,6 +102,7 @@ impl Dial<'_> {
         let all = CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()));
         state.cursor.set_char_range(Some(all));
         state.store(ui.ctx(), id.with("typing"));
+        ui.memory_mut(|memory| memory.request_focus(id.with("typing")));
         ui.data_mut(|data| data.insert_temp(id, Typing { text, refused: false }));
         ui.ctx().request_repaint();
     }
@@ -131,6 +137,16 @@ impl Dial<'_> {
         ui.data_mut(|data| data.insert_temp(id, typing));
         None
     }
+}
+
+/// The number that `text` starts with, whatever unit follows it.
+pub fn leading_number(text: &str) -> Option<f32> {
+    text.trim()
+        .split(|letter: char| !"+-.,0123456789".contains(letter))
+        .next()?
+        .replace(',', ".")
+        .parse()
+        .ok()
 }
 
 /// Some systems turn Shift with the wheel into sideways scrolling, so both directions count.

@@ -67,7 +67,7 @@ pub fn whole_field(
         value: value as f32,
         default: value as f32,
         format: &|value| format!("{}", value as i32),
-        parse: &|text| text.trim().parse().ok().filter(|value: &f32| value.is_finite()),
+        parse: &super::leading_number,
     };
     field(ui, rect, &dial, PAPER).value.map(|value| value as i32)
 }

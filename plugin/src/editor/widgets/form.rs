@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use egui::{Align2, Rect, Ui};
 
 use super::{CONTROL_HEIGHT, Cut, menu, paint, switch, whole_field};
+use crate::editor::model::capitalised;
 use crate::editor::theme::MUTED;
 
 const CAPTION_WIDTH: f32 = 104.0;
@@ -45,7 +46,7 @@ impl Form<'_> {
     pub fn named<T: Copy + PartialEq>(&mut self, name: &str, value: &mut T, all: &[T], names: &[&str]) {
         let word = |value| {
             let name = all.iter().zip(names).find(|(other, _)| **other == value).map_or("", |(_, name)| name);
-            super::capitalised(name)
+            capitalised(name)
         };
         self.select(name, value, all.iter().copied(), word);
     }

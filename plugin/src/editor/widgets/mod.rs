@@ -13,7 +13,7 @@ pub mod paint;
 
 pub use button::{Button, segments, switch};
 pub use cut::Cut;
-pub use dial::{Dial, Turned};
+pub use dial::{Dial, Turned, leading_number};
 pub use field::{field, text_field, whole_field};
 pub use form::Form;
 pub use icon::Icon;
@@ -55,12 +55,6 @@ pub fn label(ui: &Ui, rect: Rect, text: &str, color: egui::Color32, rows: usize)
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
     explain(response, if galley.elided { text } else { "" });
     ui.painter().galley(egui::pos2(rect.left(), top), galley, color);
-}
-
-/// `text` with a capital first letter.
-pub fn capitalised(text: &str) -> String {
-    let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 /// A row of a list, or a card: a plain face that can be chosen. The caller draws on it.

@@ -2,14 +2,16 @@
 
 use std::mem::discriminant;
 
-use mordant_dsp::{Curve, Setting};
+use mordant_dsp::{Curve, Range, Setting};
 use mordant_sequencer::Nth;
 use mordant_sequencer::lanes::{Action, ClockField, Command, Function, LaneField, Setup, StepField, Target};
 use mordant_sequencer::midi::Channel;
 
+use crate::Param;
+use crate::editor::model::capitalised;
 use crate::editor::model::lanes::{resting_value, with_function};
 use crate::editor::theme::{PAPER, VERDIGRIS};
-use crate::editor::widgets::{Cut, Dial, Form, capitalised, field, label};
+use crate::editor::widgets::{Cut, Dial, Form, field, label, leading_number};
 
 /// A note or a ramp lasts at most a whole lane.
 const LONGEST_PCT: i16 = 1600;
@@ -40,7 +42,7 @@ fn arguments(form: &mut Form, function: &mut Function) {
             };
             form.select("Plays on", channel, [None].into_iter().chain(Channel::all().map(Some)), word);
             form.whole("Velocity", velocity, 1..=127);
-            form.whole("Length, %", length_pct, 1..=LONGEST_PCT);
+            share_of_step(form, "Length", length_pct, 1);
         }
         Function::Cc { channel, number } => {
             nth(form, "Channel", channel);
@@ -52,7 +54,7 @@ fn arguments(form: &mut Form, function: &mut Function) {
         }
         Function::Sound { setting, ramp_pct } => {
             form.select("Knob", setting, Setting::ALL.iter().copied(), |setting| setting.spec().name.into());
-            form.whole("Ramp, %", ramp_pct, 0..=LONGEST_PCT);
+            share_of_step(form, "Ramp", ramp_pct, 0);
         }
         Function::Command { target, command } => {
             form.named("Order", command, Command::ALL, Command::NAMES);
@@ -86,6 +88,20 @@ fn arguments(form: &mut Form, function: &mut Function) {
     }
 }
 
+fn share_of_step(form: &mut Form, name: &str, percent: &mut u16, least: i16) {
+    let dial = Dial {
+        name,
+        help: "",
+        range: Range::whole(least, LONGEST_PCT),
+        value: f32::from(*percent),
+        default: 0.0,
+        format: &|percent| format!("{percent} % of a step"),
+        parse: &leading_number,
+    };
+    let rect = form.row(name);
+    *percent = field(form.ui, rect, &dial, PAPER).value.map_or(*percent, |percent| percent as u16);
+}
+
 fn choose_target(form: &mut Form, target: &mut Target) {
     form.select("Acts on", target, Target::all(), |target| capitalised(&target.to_string()));
 }
@@ -113,7 +129,10 @@ fn value(form: &mut Form, setup: &Setup, action: &mut Action) {
             form.select("Value", &mut action.value, (0..=range.max as u8).map(f32::from), words);
         }
         Some(range) => {
-            let parse = |text: &str| text.trim_end_matches(|c: char| !c.is_ascii_digit()).trim().parse().ok();
+            let parse = |text: &str| match before.function {
+                Function::Sound { setting, .. } if !before.relative => Param::Sound(setting).parse(text),
+                _ => leading_number(text),
+            };
             let dial = Dial {
                 name: "Value",
                 help: "",

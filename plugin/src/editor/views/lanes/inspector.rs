@@ -12,23 +12,32 @@ use super::action;
 use crate::editor::model::lanes::Selected;
 use crate::editor::model::midi::note_name;
 use crate::editor::model::{Learning, Model};
-use crate::editor::theme::{ACID, MUTED, VERDIGRIS};
-use crate::editor::widgets::{Button, CONTROL_HEIGHT, Cut, Form, capitalised, label, paint, whole_field};
+use crate::editor::theme::{self, ACID, MUTED, PAPER, VERDIGRIS};
+use crate::editor::widgets::{Button, CONTROL_HEIGHT, Cut, Form, label, paint, whole_field};
 
 pub fn show(ui: &mut Ui, rect: Rect, model: &mut Model) {
     let selected = match model.lanes.selected {
         Selected::Remote(index) if index >= model.setup().remotes.len() => Selected::Nothing,
         selected => selected,
     };
-    let heading = match selected {
-        Selected::Nothing => "Settings".into(),
-        Selected::Lane(target) => capitalised(&target.to_string()),
-        Selected::Step(lane, step) => format!("Lane {lane}, step {step}"),
-        Selected::Clock(clock) => format!("Clock {clock}"),
-        Selected::Remote(_) => "Remote control".into(),
+    // The heading's italic has old-style figures, so numbers stand beside it.
+    let (heading, which) = match selected {
+        Selected::Nothing => ("Settings", String::new()),
+        Selected::Lane(Target::Pattern) => ("The pattern", String::new()),
+        Selected::Lane(Target::Lane(lane)) => ("Lane", lane.to_string()),
+        Selected::Step(lane, step) => ("Step", format!("{step} of lane {lane}")),
+        Selected::Clock(clock) => ("Clock", clock.to_string()),
+        Selected::Remote(_) => ("Remote control", String::new()),
     };
-    let (mut beside, rect) = paint::section(ui.painter(), rect, &heading);
+    let (mut beside, rect) = paint::section(ui.painter(), rect, heading);
     let corner = beside.cut_right(72.0, 0.0);
+    ui.painter().text(
+        beside.left_center() + egui::vec2(-4.0, 1.5),
+        egui::Align2::LEFT_CENTER,
+        which,
+        theme::strong(13.0),
+        PAPER,
+    );
     let form = &mut Form { ui, rect };
     match selected {
         Selected::Nothing => {

@@ -3,10 +3,11 @@
 use egui::{Align2, Rect, Ui, vec2};
 use mordant_sequencer::lanes::{Action, Function, RemoteMode};
 
+use crate::editor::model::capitalised;
 use crate::editor::model::lanes::{Selected, control_name};
 use crate::editor::model::{Learning, Model};
 use crate::editor::theme::{self, ACID, COPPER, MUTED, PAPER};
-use crate::editor::widgets::{Button, CONTROL_HEIGHT, Cut, Icon, capitalised, label, list, paint, tile};
+use crate::editor::widgets::{Button, CONTROL_HEIGHT, Cut, Icon, label, list, paint, tile};
 
 pub fn show(ui: &mut Ui, mut rect: Rect, model: &mut Model) {
     let mut top = rect.cut_top(CONTROL_HEIGHT, 8.0);

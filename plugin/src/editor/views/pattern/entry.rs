@@ -1,7 +1,8 @@
 //! Step entry: the hardware's time and pitch modes.
 
+use egui::text::{LayoutJob, TextFormat};
 use egui::{Align2, Rect, Role, Stroke, StrokeKind, Ui, vec2};
-use mordant_sequencer::{Key, Pitch, Step, Time};
+use mordant_sequencer::{Key, Pitch, Time};
 
 use super::notes::{flag_color, is_black};
 use crate::editor::model::Model;
@@ -33,16 +34,16 @@ pub fn show(ui: &Ui, mut top: Rect, mut rect: Rect, model: &mut Model) {
     label(ui, top, hint, MUTED, 1);
 
     list(ui, rect.cut_top(22.0, 6.0), model);
-    let times = [(Time::Note, "Note  G"), (Time::Tie, "Tie  O"), (Time::Rest, "Rest  -")];
-    for ((time, text), place) in times.into_iter().zip(rect.cut_left(186.0, 8.0).columns::<3>(3.0)) {
+    let times = [(Time::Note, "Note · G"), (Time::Tie, "Tie · O"), (Time::Rest, "Rest · –")];
+    for ((time, text), place) in times.into_iter().zip(rect.cut_left(192.0, 8.0).columns::<3>(3.0)) {
         let name = format!("Write {}", time.sign());
         button(ui, place, model, Button::new(&name).text(text), Press::Time(time));
     }
-    let switches = rect.cut_right(156.0, 8.0);
+    let switches = rect.cut_right(164.0, 8.0);
     let pitch = model.entry.pitch(&model.chain());
     for (index, (flag, key)) in Flag::ALL.into_iter().zip(FLAG_KEYS.chars()).enumerate() {
         let (name, text) =
-            (format!("Write {}", flag.name()), format!("{}  {}", flag.name(), key.to_ascii_uppercase()));
+            (format!("Write {}", flag.name()), format!("{} · {}", flag.name(), key.to_ascii_uppercase()));
         let face =
             Button::new(&name).text(&text).lit(pitch.is_some_and(|pitch| flag.of(pitch)), flag_color(flag));
         button(
@@ -74,10 +75,10 @@ fn list(ui: &Ui, rect: Rect, model: &mut Model) {
             Mode::Time => (None, true),
             Mode::Off | Mode::Both => (pattern.step(step).pitch(), mode != Mode::Off),
         };
-        let text = match (pitch, pattern.step(step)) {
-            (Some(pitch), _) => pitch.to_string().replace('(', " ").replace(')', ""),
-            _ if mode == Mode::Pitch => "·".into(),
-            (_, step) => Step::time(step).sign().into(),
+        let text = match pitch {
+            Some(pitch) => pitch.key.name().to_owned(),
+            None if mode == Mode::Pitch => "·".into(),
+            None => pattern.step(step).time().sign().into(),
         };
         let cell = rect.shrink(2.0).column(step, 16, 0.0);
         let response =
@@ -94,7 +95,17 @@ fn list(ui: &Ui, rect: Rect, model: &mut Model) {
         } else {
             FAINT
         };
-        paint::fitted(ui.painter(), cell, Align2::CENTER_CENTER, &text, theme::strong(10.0), color);
+        let flags = Flag::ALL.into_iter().filter(|flag| pitch.is_some_and(|pitch| flag.of(pitch)));
+        let mut job = LayoutJob::simple_singleline(text, theme::strong(10.5), color);
+        for (index, flag) in flags.enumerate() {
+            let format = TextFormat::simple(
+                theme::strong(10.5),
+                if color == PAPER { flag_color(flag) } else { color },
+            );
+            job.append(&flag.name()[..1].to_lowercase(), if index == 0 { 3.0 } else { 0.0 }, format);
+        }
+        let galley = ui.painter().layout_job(job);
+        ui.painter().with_clip_rect(cell).galley(cell.center() - galley.size() / 2.0, galley, color);
         if response.clicked() {
             model.entry.move_to(Place { step, ..cursor });
         }

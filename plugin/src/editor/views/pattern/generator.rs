@@ -9,7 +9,7 @@ use crate::editor::model::generator::{Generator, Keep, MAX_SEED};
 use crate::editor::model::midi::NOTE_NAMES;
 use crate::editor::theme::COPPER;
 use crate::editor::widgets::paint::{caption_above, caption_before};
-use crate::editor::widgets::{Button, Cut, Dial, Knob, Surface, menu, segments, whole_field};
+use crate::editor::widgets::{Button, Cut, Dial, Knob, Surface, leading_number, menu, segments, whole_field};
 
 pub fn show(ui: &mut Ui, mut top: Rect, mut rect: Rect, model: &mut Model) {
     if Button::new("Mutate").help("Changes a few steps of the line.").clicked(ui, top.cut_right(74.0, 4.0)) {
@@ -68,7 +68,7 @@ fn densities(ui: &mut Ui, rect: Rect, generator: &mut Generator) {
             value: *value,
             default,
             format: &|percent| format!("{percent:.0} %"),
-            parse: &|text| text.trim().trim_end_matches('%').trim().parse().ok(),
+            parse: &leading_number,
         };
         *value = Knob::new(dial, Surface::Ground).show(ui, place).value.map_or(*value, f32::round);
     }

@@ -70,6 +70,8 @@ fn ruler(ui: &Ui, geometry: &Geometry, model: &mut Model) {
         };
         if playhead == Some(place) {
             paint::lamp(ui.painter(), rect.center() + vec2(0.0, 1.0), 4.0, Some(ACID));
+        } else if rect.width() < 20.0 && color == FAINT {
+            ui.painter().circle_filled(rect.center() + vec2(0.0, 1.0), 1.2, color);
         } else {
             ui.painter().text(
                 rect.center() + vec2(0.0, 1.0),

@@ -39,7 +39,9 @@ fn makers(ui: &mut Ui, rect: Rect, model: &mut Model) {
     {
         shows_entry = index == 1;
         ui.data_mut(|data| data.insert_temp(id, shows_entry));
-        model.set_entry_mode(if shows_entry { Mode::Both } else { Mode::Off });
+        // The notes of a playing host would overwrite the pattern before the user had asked for it.
+        let writes = shows_entry && !model.status.sequencer.host_playing;
+        model.set_entry_mode(if writes { Mode::Both } else { Mode::Off });
     }
     if shows_entry { entry::show(ui, top, inside, model) } else { generator::show(ui, top, inside, model) }
 }

@@ -122,7 +122,7 @@ impl Picture<'_> {
         let last_cell = self.geometry.cell(last, row);
         let mut bar = self.geometry.cell(place, row).union(last_cell).shrink2(vec2(1.5, 1.0));
         if let Some(target) = next.get(self.chain).pitch().filter(|_| pitch.slide) {
-            bar.max.x = egui::lerp(last_cell.x_range(), BEFORE_SLIDE);
+            bar.max.x = egui::lerp(last_cell.x_range(), BEFORE_SLIDE).max(bar.left() + 10.0);
             let end_x = if next > last { self.geometry.column(next).min + 2.0 } else { last_cell.right() };
             let end = pos2(end_x, self.geometry.row(Row::Key(target.key)).center());
             paint::trace(self.painter, paint::slur(bar.right_center(), end), VERDIGRIS);

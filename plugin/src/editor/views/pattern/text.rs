@@ -4,9 +4,10 @@ use egui::text::{LayoutJob, TextFormat};
 use egui::{Rect, ScrollArea, Stroke, StrokeKind, TextBuffer, TextEdit, Ui, UiBuilder, vec2};
 
 use crate::editor::model::Model;
+use crate::editor::model::capitalised;
 use crate::editor::model::text::{Problem, check};
 use crate::editor::theme::{self, ACID, COPPER, ERROR, PAPER, WARNING};
-use crate::editor::widgets::{Button, Cut, capitalised, label, paint};
+use crate::editor::widgets::{Button, Cut, label, paint};
 
 /// Far more than any chain needs. Longer text is pasted outside the field, where it is not laid out.
 const MOST_CHARACTERS: usize = 8192;
