@@ -9,5 +9,7 @@ mod notes;
 mod parameters;
 mod real_time;
 mod sequencer;
+#[cfg(target_os = "linux")]
+mod standalone;
 mod state;
 mod support;
