@@ -47,8 +47,7 @@ impl Input {
     /// The preset that it holds, if it says that it is one.
     pub fn preset(&self) -> Result<Option<Preset>> {
         let text = file::decode_text(&self.bytes);
-        let is_preset = is_json_object(&text) && Preset::is_preset(&text);
-        is_preset.then(|| Preset::from_json(&text)).transpose().context(self.name.clone())
+        Preset::is_preset(&text).then(|| Preset::from_json(&text)).transpose().context(self.name.clone())
     }
 
     /// Changes the parameters that it names.

@@ -8,7 +8,7 @@ use mordant_sequencer::{Feel, Pattern, perform};
 use super::data_length;
 use super::source::Source;
 use crate::limits::{check_bpm, check_duration};
-use crate::{Error, MAX_CHAIN, WriteOptions};
+use crate::{Error, WriteOptions};
 
 pub(super) const TICKS_PER_QUARTER: u16 = 960;
 
@@ -23,24 +23,7 @@ pub(crate) fn write_chain(chain: &[Pattern], options: &WriteOptions) -> Result<V
     check_length(options.bpm, quarters)?;
     let feel = Feel { gate_pct: options.gate_pct, swing_pct: options.swing_pct };
     let source = Source { chain: chain.to_vec(), feel, bpm: options.bpm };
-    write_track(&perform_in_a_row(chain, feel, quarters), quarters, &source)
-}
-
-/// More patterns than a chain holds play as one chain after another, each ending its notes.
-fn perform_in_a_row(patterns: &[Pattern], feel: Feel, quarters: f64) -> Vec<(f64, [u8; 3])> {
-    if patterns.len() <= MAX_CHAIN {
-        return perform(patterns, feel, quarters);
-    }
-    let (mut events, mut start) = (Vec::new(), 0.0);
-    for chain in patterns.chunks(MAX_CHAIN).cycle() {
-        if start >= quarters {
-            break;
-        }
-        let played = perform(chain, feel, chain_quarters(chain).min(quarters - start));
-        events.extend(played.into_iter().map(|(time, message)| (start + time, message)));
-        start += chain_quarters(chain);
-    }
-    events
+    write_track(&perform(chain, feel, quarters), quarters, &source)
 }
 
 /// A file at 960 ticks a quarter note that lasts `quarters`, or to its last event. The events are

@@ -105,7 +105,7 @@ fn random_chain(rng: &mut Rng) -> Vec<Pattern> {
 fn random_chains_come_back_as_the_rules_say() {
     let mut rng = Rng::with_seed(303);
     for _ in 0..1000 {
-        let chain = random_chain(&mut rng);
+        let chain: Vec<Pattern> = (0..rng.usize(1..=3)).flat_map(|_| random_chain(&mut rng)).collect();
         let messages = exported(&chain, Feel::default(), 40.0);
         assert_eq!(hear(&messages), by_the_rules(&chain, 10 * BAR), "{chain:?}");
         let mut open = 0;
