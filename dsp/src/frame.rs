@@ -64,51 +64,39 @@ impl Row {
     }
 }
 
+/// A row for each oversampled step of a sample.
+pub type Oversampled = [Row; OVERSAMPLING];
+
+/// A group's values at each oversampled step.
+#[inline(always)]
+pub fn steps<S: Simd>(simd: S, [a, b, c, d]: &Oversampled, group: usize) -> [Lanes<S>; OVERSAMPLING] {
+    [a.get(simd, group), b.get(simd, group), c.get(simd, group), d.get(simd, group)]
+}
+
 /// Four values that belong to one sample.
 pub type Quad = [f32; 4];
 
-/// Turns a quad for each sample into four vectors across the samples.
-#[inline(always)]
-pub fn from_quads<S: Simd>(simd: S, quads: &[Quad; LANES]) -> [Lanes<S>; 4] {
-    let parts: &[[f32; LANES]] = quads.as_flattened().as_chunks().0;
-    let (even_low, odd_low) = Lanes::load_array(simd, parts[0]).deinterleave(parts[1]);
-    let (even_high, odd_high) = Lanes::load_array(simd, parts[2]).deinterleave(parts[3]);
-    let (first, third) = even_low.deinterleave(even_high);
-    let (second, fourth) = odd_low.deinterleave(odd_high);
-    [first, second, third, fourth]
-}
-
-/// A quad for each sample of a group, stored in the order that takes the fewest shuffles to make.
+/// The last 16 samples of a signal, for looking back across the start of a group.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-pub struct Transposed([Quad; LANES]);
+pub struct History([f32; LANES]);
 
-impl Transposed {
-    /// Takes each sample's quad from its lane of the four vectors.
+impl History {
     #[inline(always)]
-    pub fn put<S: Simd>(&mut self, [first, second, third, fourth]: [Lanes<S>; 4]) {
-        let (even_low, even_high) = zip_within_quads(first, third);
-        let (odd_low, odd_high) = zip_within_quads(second, fourth);
-        let parts: &mut [[f32; LANES]] = self.0.as_flattened_mut().as_chunks_mut().0;
-        let (a, b) = zip_within_quads(even_low, odd_low);
-        let (c, d) = zip_within_quads(even_high, odd_high);
-        for (part, values) in parts.iter_mut().zip([a, b, c, d]) {
-            values.store_array(part);
+    pub fn last_group<S: Simd>(&self, simd: S) -> Lanes<S> {
+        Lanes::load_array(simd, self.0)
+    }
+
+    /// Takes in a group of `count` samples, and returns it delayed by 16 less `SKIP` samples.
+    #[inline(always)]
+    pub fn delay<S: Simd, const SKIP: usize>(&mut self, group: Lanes<S>, count: usize) -> Lanes<S> {
+        let before = self.last_group(group.simd);
+        if count == LANES {
+            self.0 = group.to_array();
+        } else {
+            let both = [self.0, group.to_array()];
+            self.0.copy_from_slice(&both.as_flattened()[count % LANES..][..LANES]);
         }
+        before.slide::<SKIP>(group)
     }
-
-    #[inline(always)]
-    pub fn get(&self, sample: usize) -> Quad {
-        self.0[sample % 4 * 4 + sample / 4 % 4]
-    }
-}
-
-/// Interleaves each run of four lanes by itself, which every instruction set does in one cheap shuffle.
-#[inline(always)]
-fn zip_within_quads<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
-    let pick = |lane: usize, from: usize| {
-        let source = lane / 4 * 4 + from + lane % 4 / 2;
-        if lane.is_multiple_of(2) { a[source] } else { b[source] }
-    };
-    (Lanes::from_fn(a.simd, |lane| pick(lane, 0)), Lanes::from_fn(a.simd, |lane| pick(lane, 2)))
 }

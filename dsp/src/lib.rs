@@ -7,14 +7,17 @@
 //! depends on where its frame began: ramps count down in whole samples, and a part that is about to change
 //! state names a `horizon` at which the frame must end. So any block size gives the same bits.
 
+mod chain;
 mod effects;
 mod frame;
+mod highpass;
 mod math;
 mod ramp;
 mod range;
 mod setting;
 mod simd;
 mod synth;
+mod transpose;
 mod voice;
 
 pub use range::{Curve, Range};

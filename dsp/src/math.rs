@@ -3,7 +3,7 @@
 use std::f32::consts::{LN_2, SQRT_2};
 use std::f64::consts::TAU;
 
-use fearless_simd::{i32x16, prelude::*};
+use fearless_simd::{f32x4, i32x16, prelude::*};
 
 use crate::frame::Lanes;
 
@@ -35,6 +35,12 @@ pub fn decay_factor(time_ms: f64, sample_rate: f64) -> f64 {
 /// The pole of a first-order filter with its corner at `corner_hz`.
 pub fn pole(corner_hz: f64, sample_rate: f64) -> f64 {
     (-TAU * corner_hz / sample_rate).exp()
+}
+
+/// `a·b + c` in one instruction where there is one. `f32::mul_add` would call a slow routine where there is not.
+#[inline(always)]
+pub fn multiply_add<S: Simd>(simd: S, a: f32, b: f32, c: f32) -> f32 {
+    f32x4::splat(simd, a).mul_add(b, c)[0]
 }
 
 /// The polynomial with `terms`, lowest power first, at `x`.

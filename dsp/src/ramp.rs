@@ -62,7 +62,7 @@ impl Ramp {
         self.target
     }
 
-    fn value(&self) -> f32 {
+    pub fn value(&self) -> f32 {
         self.target - self.slope * self.left as f32
     }
 

@@ -56,6 +56,9 @@ macro_rules! controls {
     };
 }
 
+/// The Ladder Drive that matches the level in a 303.
+pub(crate) const CIRCUIT_DRIVE_PCT: f32 = 25.0;
+
 const DELAY_TIME_NAMES: &[&str] =
     &["1/32", "1/16T", "1/16", "1/8T", "1/16D", "1/8", "1/4T", "1/8D", "1/4", "1/4D", "1/2", "1/2D", "1/1"];
 /// The length of each delay time in quarter notes.
@@ -168,18 +171,24 @@ impl Settings {
         self.0[setting as usize] = setting.spec().range.limit(value);
     }
 
-    /// A percentage as a share of 1.
-    pub(crate) fn share(&self, setting: Setting) -> f32 {
-        self[setting] / 100.0
+    /// The value that sounds: the one set, or the hardware's if the Circuit switch is on and that is higher.
+    pub fn heard(&self, setting: Setting) -> f32 {
+        let hardware = match setting {
+            _ if self[Setting::Circuit] == 0.0 => return self[setting],
+            Setting::AccentSweep | Setting::Coupling | Setting::CircuitSlide => setting.spec().range.max,
+            Setting::LadderDrive => CIRCUIT_DRIVE_PCT,
+            _ => return self[setting],
+        };
+        self[setting].max(hardware)
     }
 
-    /// As [`Settings::share`], but at least `hardware` while the Circuit switch is on.
-    pub(crate) fn share_with_circuit(&self, setting: Setting, hardware: f32) -> f32 {
-        self.share(setting).max(hardware * self[Setting::Circuit])
+    /// The percentage that sounds, as a share of 1.
+    pub(crate) fn share(&self, setting: Setting) -> f32 {
+        self.heard(setting) / 100.0
     }
 
     pub(crate) fn is_on(&self, switch: Setting) -> bool {
-        self[switch] != 0.0
+        self.heard(switch) != 0.0
     }
 }
 

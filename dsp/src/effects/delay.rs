@@ -4,10 +4,12 @@ use fearless_simd::{f32x4, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::Stereo;
-use crate::frame::{FRAME, Row};
+use super::line::Line;
+use crate::frame::{FRAME, LANES, Lanes, Quad, Row, groups, samples_in};
 use crate::math::{ANTI_DENORMAL, limited, pole, samples};
 use crate::ramp::Ramp;
 use crate::setting::DELAY_BEATS;
+use crate::transpose::{Transposed, from_quads};
 use crate::{Setting, Settings};
 
 /// A time longer than this is halved until it fits, which keeps it on the beat.
@@ -17,31 +19,6 @@ const CROSSFADE_SECONDS: f64 = 0.05;
 /// The tail ends when the echoes cannot be louder than this, relative to the sound that made them.
 const INAUDIBLE: f32 = 1e-6;
 const USUAL_BPM: f64 = 120.0;
-
-/// Sound from the recent past, both channels.
-struct Line {
-    samples: Vec<[f32; 2]>,
-    next: usize,
-    /// How far back it holds anything. Setting this to 0 clears it, in no time.
-    filled: usize,
-}
-
-impl Line {
-    /// The sound from `age` samples ago.
-    #[inline(always)]
-    fn read<S: Simd>(&self, simd: S, age: usize) -> f32x4<S> {
-        let index = if age > self.next { self.next + self.samples.len() - age } else { self.next - age };
-        let [left, right] = if age > self.filled { [0.0; 2] } else { self.samples[index] };
-        f32x4::load_array(simd, [left, right, 0.0, 0.0])
-    }
-
-    #[inline(always)]
-    fn write<S: Simd>(&mut self, both: f32x4<S>) {
-        self.samples[self.next] = [both[0], both[1]];
-        self.next = if self.next + 1 == self.samples.len() { 0 } else { self.next + 1 };
-        self.filled = self.filled.saturating_add(1);
-    }
-}
 
 pub struct Delay {
     sample_rate: f64,
@@ -59,26 +36,25 @@ pub struct Delay {
     high_cut_pole: Ramp,
     /// Falls to 0 when all sound is to stop.
     output: Ramp,
-    line: Line,
-    filters: [[f32; 4]; 2],
-    /// How loud the echoes can still be, and the samples until that next falls.
+    lines: [Line; 2],
+    filters: [Quad; 2],
+    /// How loud the echoes can still be, and the samples until that next falls if the input has stopped.
     loudness: f32,
-    until_quieter: usize,
+    until_quieter: Option<usize>,
 }
 
 impl Delay {
     /// A delay that has yet to be given every setting.
     pub fn new(sample_rate: f64) -> Self {
-        // Not zeros: those would be mapped lazily, by page faults on the audio thread.
-        let samples = vec![[ANTI_DENORMAL; 2]; samples(LONGEST_SECONDS, sample_rate) as usize + 1];
+        let longest = samples(LONGEST_SECONDS, sample_rate) as usize;
         let (knob, fade) = (Ramp::knob(sample_rate), Ramp::fade(sample_rate));
         Self {
             sample_rate,
             bpm: USUAL_BPM,
             beats: 1.0,
-            wanted_time: 1,
+            wanted_time: longest,
             wanted_send: 0.0,
-            times: [1; 2],
+            times: [longest; 2],
             crossfade: Ramp::new(CROSSFADE_SECONDS, sample_rate),
             send: fade,
             feedback: fade,
@@ -86,10 +62,10 @@ impl Delay {
             low_cut_pole: knob,
             high_cut_pole: knob,
             output: fade,
-            line: Line { samples, next: 0, filled: 0 },
+            lines: [Line::new(longest), Line::new(longest)],
             filters: Default::default(),
             loudness: 0.0,
-            until_quieter: 0,
+            until_quieter: None,
         }
     }
 
@@ -133,7 +109,8 @@ impl Delay {
 
     /// Forgets the echoes at once.
     pub fn clear(&mut self) {
-        (self.loudness, self.line.filled, self.filters) = (0.0, 0, Default::default());
+        (self.loudness, self.filters) = (0.0, Default::default());
+        self.lines.iter_mut().for_each(Line::clear);
     }
 
     /// Fades the echoes out over `fade` samples, and then forgets them.
@@ -173,18 +150,18 @@ impl Delay {
             if self.is_idle() {
                 self.start();
             }
-            (self.loudness, self.until_quieter) = (1.0, usize::MAX);
+            (self.loudness, self.until_quieter) = (1.0, None);
         } else if self.is_idle() {
             return usize::MAX;
-        } else if self.until_quieter > self.line.samples.len() {
-            self.until_quieter = self.times[0];
+        } else {
+            self.until_quieter.get_or_insert(self.times[0]);
         }
         if self.times[0] != self.wanted_time && !self.crossfade.is_moving() {
             self.times = [self.wanted_time, self.times[0]];
             self.crossfade.restart();
         }
         let ramps = self.crossfade.horizon().min(self.output.horizon()).min(self.send.horizon());
-        ramps.min(self.until_quieter).min(FRAME)
+        ramps.min(self.until_quieter.unwrap_or(FRAME)).min(FRAME)
     }
 
     fn start(&mut self) {
@@ -200,36 +177,69 @@ impl Delay {
     /// Writes `input` and its echoes to `out`.
     #[simd]
     pub fn process<S: Simd>(&mut self, simd: S, len: usize, input: &Row, out: &mut Stereo) {
-        let is_crossfading = self.crossfade.is_moving();
-        let (crossfade, output) = (self.crossfade.row(simd, len), self.output.row(simd, len));
-        let (send, feedback) = (self.send.row(simd, len), self.feedback.row(simd, len));
-        let (low_cut, high_cut) = (self.low_cut_pole.row(simd, len), self.high_cut_pole.row(simd, len));
-        let ping_pong = self.ping_pong.row(simd, len);
-        let mut dark = f32x4::load_array(simd, self.filters[0]);
-        let mut bass = f32x4::load_array(simd, self.filters[1]);
-        for index in 0..len.min(FRAME) {
-            let mut heard = self.line.read(simd, self.times[0]);
-            if is_crossfading {
-                let old = self.line.read(simd, self.times[1]);
-                heard = (heard - old).mul_add(crossfade.0[index], old);
-            }
-            dark = dark.mul_add(high_cut.0[index], heard.mul_add(1.0 - high_cut.0[index], ANTI_DENORMAL));
-            let echo = dark - bass;
-            bass = bass.mul_add(low_cut.0[index], dark * (1.0 - low_cut.0[index]));
+        let (crossfade, output) = (self.crossfade.advance(len), self.output.advance(len));
+        let (send, feedback, ping_pong) =
+            (self.send.advance(len), self.feedback.advance(len), self.ping_pong.advance(len));
+        let (low_cut, high_cut) = (self.low_cut_pole.advance(len), self.high_cut_pole.advance(len));
+        for group in groups(len) {
+            let count = samples_in(group, len);
+            let heard = [self.read(simd, 0, &crossfade, group), self.read(simd, 1, &crossfade, group)];
+            let [left, right] =
+                self.filter(heard, low_cut.get(simd, group), high_cut.get(simd, group), count);
+
+            let (dry, output) = (input.get(simd, group), output.get(simd, group));
+            out[0].put(group, left.mul_add(output, dry));
+            out[1].put(group, right.mul_add(output, dry));
 
             // Ping-pong sends to the left alone, and crosses the channels each time round.
-            let (dry, returned) = (input.0[index], echo * feedback.0[index]);
-            let straight = returned + dry * send.0[index];
-            let crossed = f32x4::load_array(simd, [straight[1], returned[0], 0.0, 0.0]);
-            self.line.write((crossed - straight).mul_add(ping_pong.0[index], straight));
-            let both = echo.mul_add(output.0[index], dry);
-            (out[0].0[index], out[1].0[index]) = (both[0], both[1]);
+            let (sent, feedback) = (dry * send.get(simd, group), feedback.get(simd, group));
+            let (ping_pong, crossed) = (ping_pong.get(simd, group), (right - left) * feedback);
+            self.lines[0].write(crossed.mul_add(ping_pong, left.mul_add(feedback, sent)), count);
+            self.lines[1].write((crossed + sent).mul_add(-ping_pong, right.mul_add(feedback, sent)), count);
+        }
+        if let Some(left) = &mut self.until_quieter {
+            *left -= len;
+            if *left == 0 {
+                self.loudness *= self.feedback.value();
+                *left = self.times[0];
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn read<S: Simd>(&self, simd: S, channel: usize, crossfade: &Ramp, group: usize) -> Lanes<S> {
+        let new = self.lines[channel].read(simd, self.times[0]);
+        if !crossfade.is_moving() {
+            return new;
+        }
+        let old = self.lines[channel].read(simd, self.times[1]);
+        (new - old).mul_add(crossfade.get(simd, group), old)
+    }
+
+    /// A one-pole lowpass and then a one-pole highpass, on both channels at once.
+    #[inline(always)]
+    fn filter<S: Simd>(
+        &mut self,
+        [left, right]: [Lanes<S>; 2],
+        low_cut: Lanes<S>,
+        high_cut: Lanes<S>,
+        count: usize,
+    ) -> [Lanes<S>; 2] {
+        let (simd, passed) = (left.simd, -high_cut + 1.0);
+        let (left, right) = (left.mul_add(passed, ANTI_DENORMAL), right.mul_add(passed, ANTI_DENORMAL));
+        let (mut inputs, mut echoes) = (Transposed::<1>::default(), [[0.0; 4]; LANES]);
+        inputs.put(0, [left, right, left, right]);
+        let (low_cut, low_gain, high_cut) =
+            (low_cut.to_array(), (-low_cut + 1.0).to_array(), high_cut.to_array());
+        let (mut dark, mut bass) =
+            (f32x4::load_array(simd, self.filters[0]), f32x4::load_array(simd, self.filters[1]));
+        for (sample, echo) in echoes.iter_mut().enumerate().take(count) {
+            dark = dark.mul_add(high_cut[sample], inputs.sample(sample).get(simd, 0));
+            bass = bass.mul_add(low_cut[sample], dark * low_gain[sample]);
+            (dark - bass).store_array(echo);
         }
         self.filters = [dark.to_array(), bass.to_array()];
-        self.until_quieter -= len;
-        if self.until_quieter == 0 {
-            self.loudness *= feedback.0[len - 1];
-            self.until_quieter = self.times[0];
-        }
+        let [left, right, ..] = from_quads(simd, &echoes);
+        [left, right]
     }
 }

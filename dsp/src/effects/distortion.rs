@@ -7,17 +7,21 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::shaper::{Diode, Fold, Fuzz, Shaper, Tube};
-use crate::frame::{LANES, Lanes, OVERSAMPLING, Row, Transposed, from_quads, groups, samples_in};
-use crate::math::{ANTI_DENORMAL, gain_of, pole};
+use crate::frame::{History, LANES, Lanes, OVERSAMPLING, Quad, Row, groups, samples_in};
+use crate::highpass::Highpass;
+use crate::math::{ANTI_DENORMAL, gain_of, multiply_add, pole};
 use crate::ramp::Ramp;
+use crate::transpose::{from_quads, to_quads};
 use crate::voice::Frame;
 use crate::voice::decimator::Decimator;
 use crate::{Setting, Settings};
 
 /// Points shaped in each step of the ladder.
-const POINTS: usize = 6;
+const POINTS: usize = 4;
 /// The RMS level of a plain note at the amplifier, which the distortion keeps at any drive.
 const USUAL_LEVEL: f32 = 0.33;
+/// FM leaves DC in the ladder, which would push the whole wave onto the flat of a curve.
+const DC_BLOCKER_HZ: f64 = 5.0;
 const DARKEST_HZ: f64 = 500.0;
 const BRIGHTEST_HZ: f64 = 20_000.0;
 
@@ -33,19 +37,6 @@ enum Kind {
 const KINDS: [Option<Kind>; 5] =
     [None, Some(Kind::Diode), Some(Kind::Tube), Some(Kind::Fuzz), Some(Kind::Fold)];
 
-/// The last sample's value of a signal, for looking back across the start of a group.
-#[derive(Clone, Copy, Default)]
-struct Carry(f32);
-
-impl Carry {
-    /// Each lane's value from the sample before. The group has `count` samples.
-    #[inline(always)]
-    fn delayed<S: Simd>(&mut self, values: Lanes<S>, count: usize) -> Lanes<S> {
-        let before = std::mem::replace(&mut self.0, values[(count + LANES - 1) % LANES]);
-        Lanes::splat(values.simd, before).slide::<{ LANES - 1 }>(values)
-    }
-}
-
 pub struct Distortion {
     sample_rate: f64,
     wanted: Option<Kind>,
@@ -55,10 +46,12 @@ pub struct Distortion {
     mix: Ramp,
     drive: Ramp,
     tone_pole: Ramp,
+    dc_blocker: Highpass,
     /// The last two steps of the input, and what the last two steps of the output leave to the next.
-    carries: [Carry; 4],
+    history: [History; 4],
     decimator: Decimator,
     tone_memory: f32,
+    shaped: Row<Quad>,
     makeup: Row,
     wet: Row,
 }
@@ -73,9 +66,11 @@ impl Distortion {
             mix: Ramp::fade(sample_rate),
             drive: Ramp::fade(sample_rate),
             tone_pole: Ramp::knob(sample_rate),
-            carries: Default::default(),
+            dc_blocker: Highpass::new(DC_BLOCKER_HZ, sample_rate),
+            history: Default::default(),
             decimator: Decimator::new(sample_rate),
             tone_memory: 0.0,
+            shaped: Row::default(),
             makeup: Row::default(),
             wet: Row::default(),
         }
@@ -103,7 +98,8 @@ impl Distortion {
     }
 
     fn switch_kind(&mut self) {
-        (self.playing, self.carries, self.tone_memory) = (self.wanted, Default::default(), 0.0);
+        (self.playing, self.history, self.tone_memory) = (self.wanted, Default::default(), 0.0);
+        self.dc_blocker.clear();
         self.decimator.clear();
         self.drive.settle();
         self.tone_pole.settle();
@@ -138,8 +134,6 @@ impl Distortion {
     #[simd]
     fn distort<S: Simd, T: Shaper>(&mut self, simd: S, len: usize, voice: &Frame) {
         let drive = self.drive.advance(len);
-        let mut decimator = self.decimator.start(simd);
-        let mut shaped = Transposed::default();
         for group in groups(len) {
             let (level, count) = (voice.contours.level.get(simd, group), samples_in(group, len));
             let wanted = drive.get(simd, group) * T::DRIVE;
@@ -149,30 +143,36 @@ impl Distortion {
             self.makeup.put(group, loss.mul_add(loss, (USUAL_LEVEL / T::CEILING).powi(2)).sqrt());
 
             let mut steps = from_quads(simd, voice.oversampled.group(group));
+            self.dc_blocker.process(&mut steps, count);
             for step in &mut steps {
                 *step = step.mul_add(level / loss, ANTI_DENORMAL.sqrt());
             }
-            shaped.put(shape_steps::<S, T>(steps, count, &mut self.carries));
-            for sample in 0..count {
-                decimator.push(group * LANES + sample, &shaped.get(sample));
-            }
+            to_quads(shape_steps::<S, T>(steps, count, &mut self.history), self.shaped.group_mut(group));
         }
-        decimator.finish(len, &mut self.wet);
     }
 
     #[simd]
     fn blend<S: Simd>(&mut self, simd: S, len: usize, signal: &mut Row) {
-        let (mix, tone_pole) = (self.mix.advance(len), self.tone_pole.advance(len));
+        let mut decimator = self.decimator.start(simd);
+        for index in 0..len {
+            decimator.follow(index, &self.shaped);
+        }
+        decimator.finish(len, &self.shaped, None, &mut self.wet);
+
+        let (mix, poles) = (self.mix.advance(len), self.tone_pole.row(simd, len));
         for group in groups(len) {
-            let pole = tone_pole.get(simd, group);
             let wet = self.wet.get(simd, group) * self.makeup.get(simd, group);
-            let mut toned = wet.mul_add(-pole + 1.0, ANTI_DENORMAL).to_array();
-            for (sample, pole) in toned.iter_mut().zip(pole.to_array()).take(samples_in(group, len)) {
-                self.tone_memory = self.tone_memory * pole + *sample;
-                *sample = self.tone_memory;
-            }
+            self.wet.put(group, wet.mul_add(-poles.get(simd, group) + 1.0, ANTI_DENORMAL));
+        }
+        let mut memory = self.tone_memory;
+        for (sample, pole) in self.wet.0.iter_mut().zip(&poles.0).take(len) {
+            memory = multiply_add(simd, memory, *pole, *sample);
+            *sample = memory;
+        }
+        self.tone_memory = memory;
+        for group in groups(len) {
             let clean = signal.get(simd, group);
-            signal.put(group, (Lanes::load_array(simd, toned) - clean).mul_add(mix.get(simd, group), clean));
+            signal.put(group, (self.wet.get(simd, group) - clean).mul_add(mix.get(simd, group), clean));
         }
     }
 }
@@ -182,17 +182,24 @@ impl Distortion {
 fn shape_steps<S: Simd, T: Shaper>(
     [a, b, c, d]: [Lanes<S>; OVERSAMPLING],
     count: usize,
-    carries: &mut [Carry; 4],
+    history: &mut [History; 4],
 ) -> [Lanes<S>; OVERSAMPLING] {
-    let inputs = [carries[0].delayed(c, count), carries[1].delayed(d, count), a, b, c, d];
+    let inputs = [
+        history[0].delay::<S, { LANES - 1 }>(c, count),
+        history[1].delay::<S, { LANES - 1 }>(d, count),
+        a,
+        b,
+        c,
+        d,
+    ];
     let mut shares = [[a; 3]; OVERSAMPLING];
     for (step, shares) in shares.iter_mut().enumerate() {
         *shares = shape_between::<S, T>(inputs[step], inputs[step + 1], inputs[step + 2]);
     }
     let [first, second, third, fourth] = shares;
     [
-        first[0] + carries[2].delayed(fourth[1] + third[2], count),
-        second[0] + first[1] + carries[3].delayed(fourth[2], count),
+        first[0] + history[2].delay::<S, { LANES - 1 }>(fourth[1] + third[2], count),
+        second[0] + first[1] + history[3].delay::<S, { LANES - 1 }>(fourth[2], count),
         third[0] + second[1] + first[2],
         fourth[0] + third[1] + second[2],
     ]

@@ -3,6 +3,7 @@
 mod delay;
 mod distortion;
 mod limiter;
+mod line;
 mod shaper;
 
 pub use delay::Delay;

@@ -1,4 +1,4 @@
-//! The distortion's four curves. Each is smooth, passes zero with a slope of 1, and flattens out near ±1.
+//! The distortion's four curves. Each is smooth and bounded, and passes zero with a slope of 1.
 
 use std::f32::consts::TAU;
 
@@ -13,7 +13,7 @@ pub trait Shaper {
     /// The most that drive × level × cutoff may come to. That product measures how fast the signal crosses the
     /// curve, and so how high its harmonics reach. Each is set by the aliasing that it lets through.
     const SLEW_LIMIT_HZ: f32;
-    /// The output level under heavy drive, relative to a square wave of height 1.
+    /// The output level under heavy drive, fitted so that a line with accents keeps its loudness.
     const CEILING: f32;
 
     fn shape<S: Simd>(x: Lanes<S>) -> Lanes<S>;
@@ -33,8 +33,8 @@ pub struct Diode;
 
 impl Shaper for Diode {
     const DRIVE: f32 = 2.0;
-    const SLEW_LIMIT_HZ: f32 = 200e3;
-    const CEILING: f32 = 1.0;
+    const SLEW_LIMIT_HZ: f32 = 400e3;
+    const CEILING: f32 = 0.72;
 
     #[inline(always)]
     fn shape<S: Simd>(x: Lanes<S>) -> Lanes<S> {
@@ -47,8 +47,8 @@ pub struct Tube;
 
 impl Shaper for Tube {
     const DRIVE: f32 = 1.0;
-    const SLEW_LIMIT_HZ: f32 = 200e3;
-    const CEILING: f32 = 1.0;
+    const SLEW_LIMIT_HZ: f32 = 400e3;
+    const CEILING: f32 = 1.05;
 
     #[inline(always)]
     fn shape<S: Simd>(x: Lanes<S>) -> Lanes<S> {
@@ -64,15 +64,17 @@ pub struct Fuzz;
 
 impl Shaper for Fuzz {
     const DRIVE: f32 = 4.0;
-    const SLEW_LIMIT_HZ: f32 = 200e3;
-    const CEILING: f32 = 1.0;
+    const SLEW_LIMIT_HZ: f32 = 300e3;
+    const CEILING: f32 = 0.6;
 
     #[inline(always)]
     fn shape<S: Simd>(x: Lanes<S>) -> Lanes<S> {
-        const RECTIFIED: f32 = 0.25;
-        let squared = x * x;
-        let first_stage = x / (x.abs() + 1.0);
-        first_stage.mul_add(1.0, squared / (squared + 16.0) * (6.0 * RECTIFIED))
+        const RECTIFIED: f32 = 1.5;
+        const RECTIFIER_KNEE: f32 = 4.0;
+        // x/(1 + |x|) plus the rectifier's x²/(knee² + x²), over one denominator to save a division.
+        let (squared, clipping) = (x * x, x.abs() + 1.0);
+        let rectifying = squared + RECTIFIER_KNEE * RECTIFIER_KNEE;
+        (squared * RECTIFIED).mul_add(clipping, x * rectifying) / (clipping * rectifying)
     }
 }
 
@@ -81,8 +83,8 @@ pub struct Fold;
 
 impl Shaper for Fold {
     const DRIVE: f32 = 1.0;
-    const SLEW_LIMIT_HZ: f32 = 60e3;
-    const CEILING: f32 = 0.65;
+    const SLEW_LIMIT_HZ: f32 = 120e3;
+    const CEILING: f32 = 0.55;
 
     #[inline(always)]
     fn shape<S: Simd>(x: Lanes<S>) -> Lanes<S> {

@@ -11,7 +11,7 @@
 use fearless_simd::prelude::*;
 
 use crate::frame::{LANES, Lanes};
-use crate::math::ANTI_DENORMAL;
+use crate::math::{ANTI_DENORMAL, multiply_add};
 
 const FEED_OHMS: f32 = 47e3;
 const POT_OHMS: f32 = 100e3;
@@ -53,7 +53,7 @@ impl AccentSweep {
         for sample in 0..count.min(LANES) {
             volts[sample] = self.capacitor_volts;
             // The diode conducts just when that leaves more charge.
-            let on = self.capacitor_volts * kept_on[sample] + inflow[sample];
+            let on = multiply_add(pot.simd, self.capacitor_volts, kept_on[sample], inflow[sample]);
             let off = self.capacitor_volts * kept_off[sample];
             self.capacitor_volts = if on > off { on } else { off };
         }

@@ -5,7 +5,7 @@
 
 use fearless_simd::{f64x8, prelude::*};
 
-use crate::frame::{GROUPS, LANES, Lanes, Row, groups};
+use crate::frame::{LANES, Lanes, Row, groups, samples_in};
 
 pub const STATES: usize = 8;
 pub type State = [f64; STATES];
@@ -31,8 +31,9 @@ pub struct Forecast<T> {
     past: usize,
     /// The tables below describe an earlier system.
     stale: bool,
-    /// For each state, the weight of each state of the origin, at each sample of a group.
-    weights: [[[f32; LANES]; STATES]; STATES],
+    /// For each state, the weight of each state of the origin, at each sample of a group. They stand
+    /// twice over, since a group of the frame may start anywhere in one of these and run on into the next.
+    weights: [[[f32; 2 * LANES]; STATES]; STATES],
     across_group: Transition,
 }
 
@@ -69,56 +70,58 @@ impl<T: System> Forecast<T> {
         }
     }
 
-    fn tabulate(&mut self) {
-        for (source, mut state) in identity().into_iter().enumerate() {
-            for lane in 0..LANES {
-                state = self.system.step(state);
-                for (weights, value) in self.weights.iter_mut().zip(state) {
-                    weights[source][lane] = value as f32;
+    fn tabulate(&mut self, outputs: &[Output]) {
+        let mut transition = identity();
+        for lane in 0..LANES {
+            transition.iter_mut().for_each(|column| *column = self.system.step(*column));
+            for &(state, sources) in outputs {
+                for &source in sources {
+                    let (weights, weight) =
+                        (&mut self.weights[state][source], transition[source][state] as f32);
+                    (weights[lane], weights[lane + LANES]) = (weight, weight);
                 }
             }
-            self.across_group[source] = state;
         }
-        self.stale = false;
+        (self.across_group, self.stale) = (transition, false);
     }
 
-    /// Fills a row for each of `outputs`.
+    /// Fills a row for each of `outputs`, which must be the same in every call.
     #[inline(always)]
     pub fn process<S: Simd, const N: usize>(
         &mut self,
         simd: S,
         len: usize,
         outputs: [Output; N],
-        rows: [&mut Row; N],
+        mut rows: [&mut Row; N],
     ) {
         if self.stale {
-            self.tabulate();
+            self.tabulate(&outputs);
         }
-        let end = self.past + len;
-        let mut ahead = [[[0.0; LANES]; GROUPS + 1]; N];
-        for group in 0..end.div_ceil(LANES).min(GROUPS + 1) {
-            for (values, (state, sources)) in ahead.iter_mut().zip(outputs) {
-                self.predict(simd, state, sources).store_array(&mut values[group]);
-            }
-            if (group + 1) * LANES <= end {
+        for group in groups(len) {
+            let end = self.past + samples_in(group, len);
+            let origin = self.origin;
+            if end >= LANES {
                 self.cross_group(simd);
             }
-        }
-        for (row, values) in rows.into_iter().zip(&ahead) {
-            for group in groups(len) {
-                let start = self.past % LANES + group * LANES;
-                row.group_mut(group).copy_from_slice(&values.as_flattened()[start..start + LANES]);
+            for (row, &(state, sources)) in rows.iter_mut().zip(&outputs) {
+                let mut values = self.predict(simd, &origin, state, sources);
+                if end > LANES {
+                    let is_early =
+                        Lanes::from_fn(simd, |lane| lane as f32).simd_lt((LANES - self.past) as f32);
+                    values = is_early.select(values, self.predict(simd, &self.origin, state, sources));
+                }
+                row.put(group, values);
             }
+            self.past = end % LANES;
         }
-        self.past = end % LANES;
     }
 
     #[inline(always)]
-    fn predict<S: Simd>(&self, simd: S, state: usize, sources: &[usize]) -> Lanes<S> {
+    fn predict<S: Simd>(&self, simd: S, origin: &State, state: usize, sources: &[usize]) -> Lanes<S> {
         let mut sum = Lanes::splat(simd, 0.0);
         for &source in sources {
-            sum =
-                Lanes::load_array(simd, self.weights[state][source]).mul_add(self.origin[source] as f32, sum);
+            let weights = Lanes::from_slice(simd, &self.weights[state][source][self.past % LANES..][..LANES]);
+            sum = weights.mul_add(origin[source] as f32, sum);
         }
         sum
     }

@@ -13,6 +13,7 @@ mod forecast;
 mod ladder;
 mod oscillator;
 mod pitch;
+mod reader;
 mod rest;
 mod wavetable;
 
@@ -20,13 +21,13 @@ use fearless_simd::prelude::*;
 
 use self::cutoff::Cutoff;
 use self::envelopes::{Contours, Envelopes};
+use self::ladder::Ladder;
 pub use self::ladder::filter_response_db;
-use self::ladder::{Ladder, Signals};
-use self::oscillator::{Oscillator, Oversampled};
+use self::oscillator::Oscillator;
 pub use self::pitch::glide;
 use self::pitch::{Phases, Pitch};
 use self::rest::Activity;
-use crate::frame::{FRAME, Quad, Row};
+use crate::frame::{FRAME, Oversampled, Quad, Row};
 use crate::math::samples;
 use crate::{Setting, Settings};
 
@@ -115,7 +116,7 @@ impl Voice {
             Cutoff => self.cutoff.set_knob(value),
             EnvMod => self.cutoff.env_mod.set(settings.share(setting)),
             KeyTracking => self.cutoff.key_tracking.set(settings.share(setting)),
-            AccentSweep => self.cutoff.accent_sweep.set(settings.share_with_circuit(setting, 1.0)),
+            AccentSweep => self.cutoff.accent_sweep.set(settings.share(setting)),
             Waveform => self.oscillator.waveform.set(value),
             SquareDrive => self.oscillator.drive_db = value,
             SubLevel => self.oscillator.sub_level.set(settings.share(setting)),
@@ -125,6 +126,7 @@ impl Voice {
             }
             FeedbackHighpass => self.ladder.set_highpass(value),
             LadderDrive | ResonanceBoost | Coupling | FilterFm => self.ladder.set_amounts(settings),
+            Distortion => self.oscillator.reader.smooth = settings.is_on(setting),
             Circuit => {
                 [CircuitSlide, AccentSweep, Coupling].into_iter().for_each(|part| self.set(part, settings))
             }
@@ -241,7 +243,7 @@ impl Voice {
                 self.ladder.tune(simd, len, cutoff_hz, &contours.level);
             }
             Stage::Oscillator => self.oscillator.process(simd, len, phases, wave),
-            Stage::Filter => self.ladder.process(simd, len, Signals { wave, oversampled, out: filtered }),
+            Stage::Filter => self.ladder.process(simd, len, wave, oversampled, filtered),
         }
     }
 

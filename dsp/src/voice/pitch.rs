@@ -2,7 +2,7 @@
 
 use std::f64::consts::LN_2;
 
-use fearless_simd::prelude::*;
+use fearless_simd::{prelude::*, u64x8};
 use fearless_simd_macros::simd;
 
 use crate::frame::{LANES, OVERSAMPLING, Row, groups};
@@ -33,7 +33,7 @@ struct Slide {
 
 impl Slide {
     fn new(settings: &Settings) -> Self {
-        let in_semitones = settings.is_on(Setting::CircuitSlide) || settings.is_on(Setting::Circuit);
+        let in_semitones = settings.is_on(Setting::CircuitSlide);
         let share = if in_semitones { CIRCUIT_SLIDE_SHARE } else { OPEN303_SLIDE_SHARE };
         Self { seconds: share * f64::from(settings[Setting::Slide]) / 1000.0, in_semitones }
     }
@@ -80,7 +80,7 @@ pub fn step_for(hz: f64, sample_rate: f64) -> f32 {
 }
 
 /// The pitch is held as where it is heading, and gaps that close on their way there.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Pitch {
     sample_rate: f64,
     note: f64,
@@ -226,14 +226,14 @@ impl Pitch {
     }
 
     #[simd]
-    pub fn process<S: Simd>(&mut self, _: S, len: usize, out: &mut Phases) {
+    pub fn process<S: Simd>(&mut self, simd: S, len: usize, out: &mut Phases) {
         self.just_triggered = false;
         if self.semitone_gap != 0.0 || self.bend_left > 0 {
             self.moving::<true>(len, out);
         } else if self.is_sliding() {
             self.moving::<false>(len, out);
         } else {
-            self.steady(len, out);
+            self.steady(simd, len, out);
         }
         self.slide_left = self.slide_left.saturating_sub(len as u32);
         if !self.is_sliding() {
@@ -242,32 +242,33 @@ impl Pitch {
     }
 
     #[inline(always)]
-    fn steady(&mut self, len: usize, out: &mut Phases) {
-        let step = self.step_at(1.0);
-        let mut phase = self.phase;
+    fn steady<S: Simd>(&mut self, simd: S, len: usize, out: &mut Phases) {
+        let mut phases = u64x8::from_fn(simd, |lane| self.phase.wrapping_add(self.travel(lane as u64)));
         for group in groups(len) {
-            *out.step.group_mut(group) = [(step >> 32) as u32; LANES];
-            for lane in out.phase.group_mut(group) {
-                *lane = (phase >> 32) as u32;
-                phase = phase.wrapping_add(step.wrapping_mul(OVERSAMPLING as u64));
-            }
+            let later = phases + self.travel(LANES as u64 / 2);
+            (phases >> 32).narrow(later >> 32).store_array(out.phase.group_mut(group));
+            *out.step.group_mut(group) = [(self.step_at(1.0) >> 32) as u32; LANES];
+            phases += self.travel(LANES as u64);
         }
         self.skip(len as u64);
     }
 
     #[inline(always)]
     fn moving<const IN_SEMITONES: bool>(&mut self, len: usize, out: &mut Phases) {
+        // A copy, which can stay in registers.
+        let mut this = *self;
         for (phase, step) in out.phase.0.iter_mut().zip(&mut out.step.0).take(len) {
-            self.ratio_gap *= self.slide_factor;
-            let mut ratio = 1.0 + self.ratio_gap;
+            this.ratio_gap *= this.slide_factor;
+            let mut ratio = 1.0 + this.ratio_gap;
             if IN_SEMITONES {
-                self.semitone_gap *= self.slide_factor;
-                self.bend_left = self.bend_left.saturating_sub(1);
-                ratio *= quick_ratio_of(self.semitone_gap + self.bend_gap());
+                this.semitone_gap *= this.slide_factor;
+                this.bend_left = this.bend_left.saturating_sub(1);
+                ratio *= quick_ratio_of(this.semitone_gap + this.bend_gap());
             }
-            let exact_step = self.step_at(ratio);
-            (*phase, *step) = ((self.phase >> 32) as u32, (exact_step >> 32) as u32);
-            self.phase = self.phase.wrapping_add(exact_step.wrapping_mul(OVERSAMPLING as u64));
+            let exact_step = this.step_at(ratio);
+            (*phase, *step) = ((this.phase >> 32) as u32, (exact_step >> 32) as u32);
+            this.phase = this.phase.wrapping_add(exact_step.wrapping_mul(OVERSAMPLING as u64));
         }
+        *self = this;
     }
 }

@@ -14,17 +14,18 @@ use crate::math::{exp2, gain_of};
 
 /// Points in a cycle.
 pub const POINTS: usize = 2048;
-/// Each level ends with its first point again, so that interpolation need not wrap.
-pub const LEVEL_STRIDE: usize = POINTS + 1;
+/// Each level ends with this many of its first points again, so that interpolation need not wrap.
+const OVERLAP: usize = 3;
+pub const LEVEL_STRIDE: usize = POINTS + OVERLAP;
 /// Level 0 is the cycle as drawn. Each further one has an octave less, and this one has nothing left.
 pub const SILENT_LEVEL: usize = 10;
-/// Any index masked by this can be read, with the point after it, so reading needs no bounds check.
+/// Any index masked by this can be read, with the points after it, so reading needs no bounds check.
 pub const INDEX_MASK: usize = ((SILENT_LEVEL + 1) * LEVEL_STRIDE).next_power_of_two() - 1;
 /// The offset in Open303's saw-to-square shaper. It makes the pulse narrower than half a cycle.
 const SQUARE_BIAS: f32 = 4.37;
 
 /// The levels of one wave, end to end.
-pub type Table = [f32; INDEX_MASK + 2];
+pub type Table = [f32; INDEX_MASK + 1 + OVERLAP];
 
 pub static SAW: LazyLock<Box<Table>> = LazyLock::new(|| shared_table(saw));
 pub static SUB: LazyLock<Box<Table>> =
@@ -61,7 +62,7 @@ impl Wave {
         let mut planner = RealFftPlanner::new();
         let (forward, inverse) = (planner.plan_fft_forward(POINTS), planner.plan_fft_inverse(POINTS));
         Self {
-            table: vec![0.0; INDEX_MASK + 2].try_into().expect("the length is that of a table"),
+            table: vec![0.0; INDEX_MASK + 1 + OVERLAP].try_into().expect("the length is that of a table"),
             ready: [false; SILENT_LEVEL],
             harmonics: forward.make_output_vec(),
             kept: inverse.make_input_vec(),
@@ -73,7 +74,7 @@ impl Wave {
 
     /// Takes in a cycle newly drawn at level 0.
     fn analyse(&mut self) {
-        self.table[POINTS] = self.table[0];
+        self.table.copy_within(..OVERLAP, POINTS);
         self.ready = std::array::from_fn(|level| level == 0);
         // The transform spoils its input, so it gets a copy in level 1.
         self.table.copy_within(..POINTS, LEVEL_STRIDE);
@@ -95,7 +96,7 @@ impl Wave {
             let outcome =
                 self.inverse.process_with_scratch(&mut self.kept, &mut points[..POINTS], &mut self.scratch);
             debug_assert!(outcome.is_ok());
-            points[POINTS] = points[0];
+            points.copy_within(..OVERLAP, POINTS);
         }
     }
 }

@@ -3,15 +3,14 @@
 use fearless_simd::prelude::*;
 
 use super::coefficients::{self, Coefficients};
-use super::coupling::{INPUT_GAIN, extra_feedback};
+use super::coupling::{INPUT_GAIN, NETWORK_FEEDBACK_LIMIT, extra_feedback};
 use crate::frame::{Lanes, Row};
 use crate::ramp::Ramp;
+use crate::setting::CIRCUIT_DRIVE_PCT;
 use crate::{Setting, Settings};
 
-/// The Ladder Drive that matches a 303, whose saw reaches the ladder at ±27 mV against a knee of 52 mV.
-const CIRCUIT_DRIVE: f32 = 0.25;
-/// The saw's height over the knee at full drive.
-const FULL_DRIVE: f32 = 27.0 / 52.0 / CIRCUIT_DRIVE;
+/// The saw's height over the knee at full drive. A 303's saw reaches its ladder at ±27 mV, against a knee of 52 mV.
+const FULL_DRIVE: f32 = 27.0 / 52.0 * 100.0 / CIRCUIT_DRIVE_PCT;
 /// The gain that makes up for saturation at full drive, less 1.
 const DRIVE_MAKEUP: f32 = 0.5;
 /// The feedback that full boost adds, as a share of what it takes to oscillate.
@@ -41,8 +40,8 @@ pub struct Character {
     pub input_knee: Row,
     /// The same for the pairs between the stages.
     pub stage_knee: Row,
-    /// The share of the feedback that passes Open303's highpass.
-    pub highpassed: Row,
+    /// The feedback gain that Open303's highpass sees.
+    pub highpassed_feedback: Row,
     /// The share of the signal that passes the coupling network.
     pub coupled: Row,
     /// The feedback gain that the network sees.
@@ -69,7 +68,7 @@ pub fn boost(settings: &Settings) -> f32 {
 
 /// The coupling in force. Boost takes every highpass out of the loop, since their phase would sharpen the sine.
 pub fn coupling(settings: &Settings) -> f32 {
-    settings.share_with_circuit(Setting::Coupling, 1.0) * highpass_left(boost(settings))
+    settings.share(Setting::Coupling) * highpass_left(boost(settings))
 }
 
 pub fn highpass_left(boost: f32) -> f32 {
@@ -78,8 +77,13 @@ pub fn highpass_left(boost: f32) -> f32 {
 
 /// What boost and coupling multiply the feedback by.
 #[inline(always)]
-pub fn feedback_factor<S: Simd>(cutoff_hz: Lanes<S>, boost: Lanes<S>, coupled: Lanes<S>) -> Lanes<S> {
-    extra_feedback(cutoff_hz).mul_add(coupled, boost.mul_add(BOOST_FEEDBACK, 1.0))
+pub fn feedback_factor<S: Simd>(
+    cutoff_hz: Lanes<S>,
+    boost: Lanes<S>,
+    coupled: Lanes<S>,
+    feedback_trim: f32,
+) -> Lanes<S> {
+    extra_feedback(cutoff_hz, feedback_trim).mul_add(coupled, boost.mul_add(BOOST_FEEDBACK, 1.0))
 }
 
 impl Amounts {
@@ -89,7 +93,7 @@ impl Amounts {
     }
 
     pub fn set(&mut self, settings: &Settings) {
-        self.drive.set(settings.share_with_circuit(Setting::LadderDrive, CIRCUIT_DRIVE));
+        self.drive.set(settings.share(Setting::LadderDrive));
         self.boost.set(boost(settings));
         self.coupling.set(coupling(settings));
         self.fm.set(settings.share(Setting::FilterFm));
@@ -121,41 +125,69 @@ impl Amounts {
         Self { drive, boost, coupling, fm }
     }
 
-    /// Turns a group of Open303's coefficients into the circuit's. `cutoff` is in hertz and as the curves take it.
+    /// Their values over a group of the coming frame.
     #[inline(always)]
-    pub fn apply<S: Simd>(
-        &self,
-        group: usize,
-        (cutoff_hz, cutoff): (Lanes<S>, Lanes<S>),
-        level: Lanes<S>,
-        feedback_trim: f32,
-        (coefficients, out): (&mut Coefficients, &mut Character),
-    ) {
-        let simd = cutoff.simd;
+    pub fn get<S: Simd>(&self, simd: S, group: usize) -> Values<S> {
         let (drive, boost) = (self.drive.get(simd, group), self.boost.get(simd, group));
-        let (coupled, fm) = (self.coupling.get(simd, group), self.fm.get(simd, group));
+        Values { group, drive, boost, coupled: self.coupling.get(simd, group), fm: self.fm.get(simd, group) }
+    }
+}
 
-        let rate = coefficients::rate(cutoff, Some(boost));
-        let trim = coupled.mul_add(feedback_trim - 1.0, 1.0);
-        let feedback =
-            coefficients.feedback.get(simd, group) * feedback_factor(cutoff_hz, boost, coupled) * trim;
-        let gain = coefficients.gain.get(simd, group) * (drive * drive).mul_add(DRIVE_MAKEUP, 1.0);
-        coefficients.rate.put(group, rate);
-        coefficients.feedback.put(group, feedback);
-        coefficients.gain.put(group, gain);
+/// The [`Amounts`] over one group.
+pub struct Values<S: Simd> {
+    group: usize,
+    drive: Lanes<S>,
+    boost: Lanes<S>,
+    coupled: Lanes<S>,
+    fm: Lanes<S>,
+}
 
+impl<S: Simd> Values<S> {
+    /// Turns Open303's coefficients into the circuit's. `cutoff_scale` takes hertz to the variable of the curves.
+    #[inline(always)]
+    pub fn retune(
+        &self,
+        cutoff_hz: Lanes<S>,
+        cutoff_scale: f32,
+        feedback_trim: f32,
+        rows: &mut Coefficients,
+    ) {
+        let (simd, &Self { group, drive, boost, coupled, .. }) = (cutoff_hz.simd, self);
+        let factor = feedback_factor(cutoff_hz, boost, coupled, feedback_trim)
+            * coupled.mul_add(feedback_trim - 1.0, 1.0);
+        rows.rate.put(group, coefficients::rate(cutoff_hz * cutoff_scale, Some(boost)));
+        rows.feedback.put(group, rows.feedback.get(simd, group) * factor);
+        rows.gain.put(group, rows.gain.get(simd, group) * (drive * drive).mul_add(DRIVE_MAKEUP, 1.0));
+    }
+
+    /// Fills in the rest, given the retuned `rows` and the amplifier's `level`.
+    #[inline(always)]
+    pub fn describe(&self, rows: &Coefficients, level: Lanes<S>, feedback_trim: f32, out: &mut Character) {
+        let (simd, &Self { group, drive, boost, coupled, fm }) = (level.simd, self);
         let solo = (boost - SOLO_FROM).max(0.0) * (1.0 / (1.0 - SOLO_FROM));
         out.input_gain
             .put(group, solo.mul_add(SOLO_SEED - 1.0, 1.0) * coupled.mul_add(INPUT_GAIN - 1.0, 1.0));
+
         let stage_drive = (drive * FULL_DRIVE).max(LEAST_DRIVE);
         let input_drive = stage_drive.max(boost.max(0.0).sqrt().sqrt() * BOOST_DRIVE).max(fm * FM_DRIVE);
-        out.stage_knee.put(group, (stage_drive * stage_drive).recip() * 3.0);
-        out.input_knee.put(group, (input_drive * input_drive).recip() * 3.0);
+        out.stage_knee.put(group, knee(stage_drive));
+        out.input_knee.put(group, knee(input_drive));
 
-        out.highpassed.put(group, (boost - 1.0).mul_sub(boost - 1.0, coupled));
+        let feedback = rows.feedback.get(simd, group);
+        let through_network = feedback.min(NETWORK_FEEDBACK_LIMIT * feedback_trim);
         out.coupled.put(group, coupled);
-        out.coupled_feedback.put(group, feedback.min(26.0));
-        out.fm.put(group, fm * level * gain * FM_SENSITIVITY);
-        out.fm_range.put(group, (rate.recip() * HIGHEST_RATE - 1.0).max(0.0).min(FM_RANGE));
+        out.coupled_feedback.put(group, through_network);
+        out.highpassed_feedback
+            .put(group, ((boost - 1.0) * (boost - 1.0)).mul_sub(feedback, coupled * through_network));
+
+        out.fm.put(group, fm * level * rows.gain.get(simd, group) * FM_SENSITIVITY);
+        out.fm_range
+            .put(group, (rows.rate.get(simd, group).recip() * HIGHEST_RATE - 1.0).max(0.0).min(FM_RANGE));
     }
+}
+
+/// The constant in the ladder's stand-in for tanh, for a signal that is multiplied by `drive`.
+#[inline(always)]
+fn knee<S: Simd>(drive: Lanes<S>) -> Lanes<S> {
+    (drive * drive).recip() * 3.0
 }

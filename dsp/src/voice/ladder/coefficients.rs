@@ -5,7 +5,7 @@ use std::f64::consts::SQRT_2;
 use fearless_simd::prelude::*;
 
 use crate::frame::{Lanes, OVERSAMPLING, Row};
-use crate::math::{pole, polynomial};
+use crate::math::polynomial;
 
 // These are polynomials in the cutoff over √2 times the oversampled rate, lowest power first.
 const RATE_NUMERATOR: [f32; 2] = [0.000_455_223_46, 6.192_219];
@@ -13,11 +13,12 @@ const RATE_DENOMINATOR: [f32; 3] = [1.0, 12.358_354, 4.415_634_6];
 /// The feedback at which the ladder would oscillate if its loop had no highpass.
 const CRITICAL_FEEDBACK: [f32; 7] =
     [16.998_793, 213.871_26, 614.956_1, -476.473_08, -5_837.791_5, 7_198.699_7, 1.0];
-/// Added to the rate's numerator, this puts self-oscillation on the cutoff. It drops the offset, makes the slope
-/// 2π, and has a last term fitted to the pitch of the saturating ladder.
-const IN_TUNE: [f32; 3] = [-RATE_NUMERATOR[0], std::f32::consts::TAU - RATE_NUMERATOR[1], 0.0];
+/// Added to the rate's numerator and denominator, these put self-oscillation on the cutoff. The first drops the
+/// offset and makes the slope 2π. The second is fitted to the pitch of the saturating ladder.
+const IN_TUNE_NUMERATOR: [f32; 2] = [-RATE_NUMERATOR[0], std::f32::consts::TAU - RATE_NUMERATOR[1]];
+const IN_TUNE_DENOMINATOR: [f32; 2] = [0.0, 1.3];
 /// The critical feedback of an analogue ladder whose first capacitor is half the others.
-const ANALOGUE_FEEDBACK: f32 = 17.0;
+pub const ANALOGUE_FEEDBACK: f32 = 17.0;
 /// The curves hold up to here, which at 22.05 kHz and above is past the highest cutoff.
 pub const TRUSTED_CUTOFF: f32 = 0.17;
 
@@ -30,11 +31,6 @@ pub fn taper(resonance: f32) -> f32 {
 /// What turns a cutoff in hertz into the variable of the curves.
 pub fn cutoff_scale(sample_rate: f64) -> f32 {
     (1.0 / (SQRT_2 * OVERSAMPLING as f64 * sample_rate)) as f32
-}
-
-/// The share of a highpass's output that its capacitor takes up in each oversampled step.
-pub fn leak_for(corner_hz: f64, sample_rate: f64) -> f32 {
-    (1.0 - pole(corner_hz, OVERSAMPLING as f64 * sample_rate)) as f32
 }
 
 /// The coefficients over a frame.
@@ -54,10 +50,12 @@ pub struct Coefficients {
 #[inline(always)]
 pub fn rate<S: Simd>(cutoff: Lanes<S>, in_tune: Option<Lanes<S>>) -> Lanes<S> {
     let mut numerator = polynomial(cutoff, RATE_NUMERATOR);
+    let mut denominator = polynomial(cutoff, RATE_DENOMINATOR);
     if let Some(share) = in_tune {
-        numerator = polynomial(cutoff, IN_TUNE).mul_add(share, numerator);
+        numerator = polynomial(cutoff, IN_TUNE_NUMERATOR).mul_add(share, numerator);
+        denominator = polynomial(cutoff, IN_TUNE_DENOMINATOR).mul_add(share, denominator);
     }
-    numerator / polynomial(cutoff, RATE_DENOMINATOR)
+    numerator / denominator
 }
 
 /// The feedback and the output gain, for a tapered `resonance`.
@@ -70,10 +68,10 @@ pub fn gains<S: Simd>(cutoff: Lanes<S>, resonance: Lanes<S>, leak: Lanes<S>) -> 
 }
 
 /// The highest stable resonance. Past [`TRUSTED_CUTOFF`] the curve for the critical feedback runs up to 0.6 % high,
-/// and past 0.3 up to 6 %, which would make the ladder blow up.
+/// and past 0.3 up to 8 %, which would make the ladder blow up.
 #[inline(always)]
 pub fn stable_resonance<S: Simd>(cutoff: Lanes<S>) -> Lanes<S> {
     let gentle = (cutoff - TRUSTED_CUTOFF).mul_add(-0.08, 1.0);
-    let steep = (cutoff - 0.29).mul_add(-2.0, 1.0).max(0.92);
+    let steep = (cutoff - 0.3).mul_add(-1.6, 1.0).max(0.925);
     gentle.min(steep)
 }

@@ -6,6 +6,8 @@
 use fearless_simd::{f32x8, prelude::*};
 use realfft::num_complex::Complex32;
 
+use super::coefficients::ANALOGUE_FEEDBACK;
+use crate::frame::Lanes;
 use crate::math::PartialFractions;
 
 // In radians a second.
@@ -14,18 +16,21 @@ const INPUT_ZEROS: [f64; 6] = [109.9, 34.0, 7.41, 0.0, 0.0, 0.0];
 const FEEDBACK_ZEROS: [f64; 6] = [46.5, 4.40, 0.0, 0.0, 0.0, 0.0];
 /// The gain of the input network above its poles.
 pub const INPUT_GAIN: f32 = 1.06;
-/// The loop gain at full resonance, 18.7, over the 17 at which a ladder with no highpass oscillates.
-const FEEDBACK_EXCESS: f32 = 1.1;
+/// The loop gain at full resonance is 18.7.
+const FEEDBACK_EXCESS: f32 = 18.7 / ANALOGUE_FEEDBACK;
+/// At high cutoffs the ladder takes more feedback than this. The network would then oscillate at 8 Hz, so the rest
+/// passes Open303's highpass.
+pub const NETWORK_FEEDBACK_LIMIT: f32 = 20.0;
 /// The network's phase lead lets the loop take this many hertz over the cutoff in extra gain, with some to spare.
 const LEAD_HZ: f32 = 150.0;
 /// The correction comes this many samples later than it would from a circuit.
 const LATENESS: f64 = 1.5;
 
 /// The share of gain that the loop gets beyond Open303's. The published figure would oscillate above 2 kHz; real
-/// units are reported to stay just short of that, and so does this.
+/// units are reported to stay just short of that, and so does this. Lateness uses up some of the lead.
 #[inline(always)]
-pub fn extra_feedback<S: Simd>(cutoff_hz: crate::frame::Lanes<S>) -> crate::frame::Lanes<S> {
-    (cutoff_hz.recip() * LEAD_HZ).min(FEEDBACK_EXCESS - 1.0)
+pub fn extra_feedback<S: Simd>(cutoff_hz: Lanes<S>, feedback_trim: f32) -> Lanes<S> {
+    cutoff_hz.recip().mul_sub(LEAD_HZ, 1.0 - feedback_trim).max(0.0).min(FEEDBACK_EXCESS - 1.0)
 }
 
 /// The responses of the input and feedback networks at `radians` a second.

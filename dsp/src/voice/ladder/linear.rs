@@ -8,23 +8,24 @@ use fearless_simd::{f32x4, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::coefficients::Coefficients;
-use super::{Memory, Signals};
-use crate::frame::{LANES, Lanes, OVERSAMPLING, Transposed, groups, samples_in};
+use super::{Handover, Signals};
+use crate::frame::{LANES, Lanes, OVERSAMPLING, Quad, groups, samples_in, steps};
+use crate::transpose::{Quads, Transposed, broadcast};
 
-/// What one state, or the input, contributes to each sample of a group.
-#[derive(Default)]
-struct Column {
-    /// To the first three stages and the feedback highpass's charge.
-    inner: Transposed,
-    /// To the last stage, after each of the four steps.
-    last: Transposed,
-}
+/// The four stages, and the feedback highpass's charge.
+type State<S> = [Lanes<S>; 5];
+/// The matrix has a column for each state, and then one for the input.
+const INPUT: usize = 5;
+const COLUMNS: usize = 6;
 
 #[derive(Default)]
 pub struct LinearLadder {
-    /// For the four stages and the charge.
-    states: [Column; 5],
-    input: Column,
+    /// The first three stages and the charge.
+    inner: Quad,
+    /// The last stage after each of a sample's four steps.
+    last: Quad,
+    /// What each column adds to those two.
+    matrices: Transposed<{ 2 * COLUMNS }>,
 }
 
 /// The ladder's equations for each sample of a group.
@@ -38,7 +39,7 @@ struct Equations<S: Simd> {
 impl<S: Simd> Equations<S> {
     /// One step. Each stage moves towards the new value of the stage before it and the old value of the next.
     #[inline(always)]
-    fn step(self, [y1, y2, y3, y4, charge]: [Lanes<S>; 5], input: Option<Lanes<S>>) -> [Lanes<S>; 5] {
+    fn step(self, [y1, y2, y3, y4, charge]: State<S>, input: Option<Lanes<S>>) -> State<S> {
         let Self { rate, feedback, leak } = self;
         let kept = rate.mul_add(-2.0, 1.0);
         let returned = feedback.mul_sub(y4, charge);
@@ -50,9 +51,15 @@ impl<S: Simd> Equations<S> {
         [y1, y2, y3, y4, leak.mul_add(returned, charge)]
     }
 
+    /// A step for each of three states, the last of which may have an input.
+    #[inline(always)]
+    fn step_three(self, [a, b, c]: [State<S>; 3], input: Option<Lanes<S>>) -> [State<S>; 3] {
+        [self.step(a, None), self.step(b, None), self.step(c, input)]
+    }
+
     /// What the first step makes of each state by itself: [`Self::step`] without its many products with zero.
     #[inline(always)]
-    fn first_steps(self) -> [[Lanes<S>; 5]; 5] {
+    fn first_steps(self) -> [State<S>; 5] {
         let Self { rate, feedback, leak } = self;
         let (zero, twice, kept) = (Lanes::splat(rate.simd, 0.0), rate + rate, rate.mul_add(-2.0, 1.0));
         let (from_y1, from_charge) = (self.ripple(kept), self.ripple(twice));
@@ -76,109 +83,92 @@ impl<S: Simd> Equations<S> {
         let y3 = y2 * self.rate;
         [y1, y2, y3, y3 * self.rate]
     }
-
-    /// Takes the three steps after the first, and stores the outcome.
-    #[inline(always)]
-    fn finish(self, mut state: [Lanes<S>; 5], input: Option<[Lanes<S>; OVERSAMPLING]>, column: &mut Column) {
-        let mut last = [state[3]; OVERSAMPLING];
-        for step in 1..OVERSAMPLING {
-            state = self.step(state, input.map(|input| input[step]));
-            last[step] = state[3];
-        }
-        column.inner.put([state[0], state[1], state[2], state[4]]);
-        column.last.put(last);
-    }
 }
 
 impl LinearLadder {
+    pub fn hand_over(&self) -> Handover {
+        let [y1, y2, y3, charge] = self.inner;
+        Handover { stages: [y1, y2, y3, self.last[3]], charge }
+    }
+
+    pub fn take_over(&mut self, Handover { stages: [y1, y2, y3, y4], charge }: Handover) {
+        (self.inner, self.last) = ([y1, y2, y3, charge], [y4; OVERSAMPLING]);
+    }
+
     #[simd]
-    pub fn process<S: Simd>(
-        &mut self,
-        simd: S,
-        len: usize,
-        coefficients: &Coefficients,
-        memory: &mut Memory,
-        signals: Signals,
-    ) {
-        let Memory { stages: [y1, y2, y3, y4], charge, .. } = *memory;
-        let mut inner = f32x4::load_array(simd, [y1, y2, y3, charge]);
-        let mut last = f32x4::splat(simd, y4);
-        let mut decimator = memory.decimator.start(simd);
+    pub fn process<S: Simd>(&mut self, simd: S, len: usize, coefficients: &Coefficients, signals: Signals) {
+        let (mut inner, mut last) = (f32x4::load_array(simd, self.inner), f32x4::load_array(simd, self.last));
+        let mut decimator = signals.decimator.start(simd);
         for group in groups(len) {
-            let input = memory.input.process(simd, signals.wave, group, len).filtered;
-            self.fold(simd, coefficients, group, input);
+            let equations = Equations {
+                rate: coefficients.rate.get(simd, group),
+                feedback: coefficients.feedback.get(simd, group),
+                leak: coefficients.leak.get(simd, group),
+            };
+            self.fold(equations, steps(simd, signals.input, group));
             for sample in 0..samples_in(group, len) {
-                (inner, last) = self.advance(sample, inner, last);
+                let (matrix, state) = (self.matrices.sample(sample), spread(inner, last));
+                (inner, last) = (multiply(simd, matrix, 0, state), multiply(simd, matrix, 1, state));
                 let index = group * LANES + sample;
                 (last * coefficients.gain.0[index]).store_array(&mut signals.oversampled.0[index]);
-                decimator.push(index, &signals.oversampled.0[index]);
+                decimator.follow(index, signals.oversampled);
             }
         }
-        decimator.finish(len, signals.out);
-        (memory.stages, memory.charge) = ([inner[0], inner[1], inner[2], last[3]], inner[3]);
+        decimator.finish(len, signals.oversampled, None, signals.out);
+        inner.store_array(&mut self.inner);
+        last.store_array(&mut self.last);
     }
 
     #[inline(always)]
-    fn fold<S: Simd>(
+    fn fold<S: Simd>(&mut self, equations: Equations<S>, input: [Lanes<S>; OVERSAMPLING]) {
+        let [a, b, c, d, e] = equations.first_steps();
+        self.fold_columns(equations, 0, [a, b, c], input);
+        let [y1, y2, y3, y4] = equations.ripple(input[0] * (equations.rate + equations.rate));
+        self.fold_columns(equations, 3, [d, e, [y1, y2, y3, y4, Lanes::splat(y1.simd, 0.0)]], input);
+    }
+
+    /// Takes the three steps after the first, from column `first` on. Three columns together keep the processor
+    /// busy, and still fit in its registers.
+    #[inline(always)]
+    fn fold_columns<S: Simd>(
         &mut self,
-        simd: S,
-        coefficients: &Coefficients,
-        group: usize,
+        equations: Equations<S>,
+        first: usize,
+        states: [State<S>; 3],
         input: [Lanes<S>; OVERSAMPLING],
     ) {
-        let equations = Equations {
-            rate: coefficients.rate.get(simd, group),
-            feedback: coefficients.feedback.get(simd, group),
-            leak: coefficients.leak.get(simd, group),
-        };
-        let [a, b, c, d, e] = equations.first_steps();
-        equations.finish(a, None, &mut self.states[0]);
-        equations.finish(b, None, &mut self.states[1]);
-        equations.finish(c, None, &mut self.states[2]);
-        equations.finish(d, None, &mut self.states[3]);
-        equations.finish(e, None, &mut self.states[4]);
-        let [y1, y2, y3, y4] = equations.ripple(input[0] * (equations.rate + equations.rate));
-        equations.finish([y1, y2, y3, y4, Lanes::splat(simd, 0.0)], Some(input), &mut self.input);
+        let has_input = first + 2 == INPUT;
+        let second = equations.step_three(states, has_input.then_some(input[1]));
+        let third = equations.step_three(second, has_input.then_some(input[2]));
+        let fourth = equations.step_three(third, has_input.then_some(input[3]));
+        self.store(first, [states[0], second[0], third[0], fourth[0]]);
+        self.store(first + 1, [states[1], second[1], third[1], fourth[1]]);
+        self.store(first + 2, [states[2], second[2], third[2], fourth[2]]);
     }
 
-    /// The product of a sample's matrix and the state.
     #[inline(always)]
-    fn advance<S: Simd>(&self, sample: usize, inner: f32x4<S>, last: f32x4<S>) -> (f32x4<S>, f32x4<S>) {
-        let state = [inner[0], inner[1], inner[2], last[3], inner[3]];
-        let [a, b, c, d, e] = &self.states;
-        (
-            weighted(
-                inner.simd,
-                sample,
-                state,
-                [&a.inner, &b.inner, &c.inner, &d.inner, &e.inner],
-                &self.input.inner,
-            ),
-            weighted(
-                inner.simd,
-                sample,
-                state,
-                [&a.last, &b.last, &c.last, &d.last, &e.last],
-                &self.input.last,
-            ),
-        )
+    fn store<S: Simd>(
+        &mut self,
+        column: usize,
+        [first, second, third, [y1, y2, y3, y4, charge]]: [State<S>; OVERSAMPLING],
+    ) {
+        self.matrices.put(2 * column, [y1, y2, y3, charge]);
+        self.matrices.put(2 * column + 1, [first[3], second[3], third[3], y4]);
     }
 }
 
-/// Summed as a tree, since this is the one wait that nothing can hide.
+/// Each of the five states in all lanes, from the two halves of a product.
 #[inline(always)]
-fn weighted<S: Simd>(
-    simd: S,
-    sample: usize,
-    state: [f32; 5],
-    columns: [&Transposed; 5],
-    input: &Transposed,
-) -> f32x4<S> {
-    let [a, b, c, d, e] = columns;
-    let first = f32x4::load_array(simd, a.get(sample)).mul_add(state[0], input.get(sample));
-    let second = f32x4::load_array(simd, b.get(sample)) * state[1];
-    let second = f32x4::load_array(simd, c.get(sample)).mul_add(state[2], second);
-    let third = f32x4::load_array(simd, d.get(sample)) * state[3];
-    let third = f32x4::load_array(simd, e.get(sample)).mul_add(state[4], third);
+fn spread<S: Simd>(inner: f32x4<S>, last: f32x4<S>) -> [f32x4<S>; 5] {
+    [broadcast(inner, 0), broadcast(inner, 1), broadcast(inner, 2), broadcast(last, 3), broadcast(inner, 3)]
+}
+
+/// One half of the product of a sample's matrix and the state. It is summed as a tree, since this is the one wait
+/// that nothing can hide.
+#[inline(always)]
+fn multiply<S: Simd>(simd: S, matrix: Quads, half: usize, state: [f32x4<S>; 5]) -> f32x4<S> {
+    let first = matrix.get(simd, half).mul_add(state[0], matrix.get(simd, 2 * INPUT + half));
+    let second = matrix.get(simd, 2 + half) * state[1] + matrix.get(simd, 4 + half) * state[2];
+    let third = matrix.get(simd, 6 + half) * state[3] + matrix.get(simd, 8 + half) * state[4];
     (first + second) + third
 }

@@ -4,7 +4,6 @@ mod amounts;
 mod circuit;
 mod coefficients;
 mod coupling;
-mod input;
 mod linear;
 mod response;
 
@@ -14,32 +13,36 @@ use fearless_simd_macros::simd;
 use self::amounts::{Amounts, Character};
 use self::circuit::CircuitLadder;
 use self::coefficients::{Coefficients, TRUSTED_CUTOFF};
-use self::input::InputHighpass;
 use self::linear::LinearLadder;
 pub use self::response::filter_response_db;
 use super::cutoff::HIGHEST_HZ;
 use super::decimator::Decimator;
-use super::oscillator::Oversampled;
-use crate::frame::{Quad, Row, groups};
+use crate::frame::{Oversampled, Quad, Row, groups, samples_in, steps};
+use crate::highpass::{Highpass, leak_for};
+use crate::math::ANTI_DENORMAL;
 use crate::ramp::Ramp;
 use crate::{Setting, Settings};
 
-/// The filter's input and outputs over a frame.
-pub struct Signals<'a> {
-    pub wave: &'a Oversampled,
-    /// The ladder's output at each step of each sample.
-    pub oversampled: &'a mut Row<Quad>,
-    /// The same at the sample rate.
-    pub out: &'a mut Row,
+/// Open303's value.
+const INPUT_HIGHPASS_HZ: f64 = 44.486;
+
+/// What either ladder is connected to during a frame.
+struct Signals<'a> {
+    wave: &'a Oversampled,
+    /// What the input highpass multiplies the wave by.
+    input_gain: f32,
+    /// The wave after the input highpass.
+    input: &'a Oversampled,
+    oversampled: &'a mut Row<Quad>,
+    decimator: &'a mut Decimator,
+    out: &'a mut Row,
 }
 
-/// What the two ladders share.
-struct Memory {
-    input: InputHighpass,
-    stages: [f32; 4],
+/// The state that passes from one ladder to the other.
+struct Handover {
+    stages: Quad,
     /// What the feedback highpass takes away.
     charge: f32,
-    decimator: Decimator,
 }
 
 pub struct Ladder {
@@ -50,7 +53,9 @@ pub struct Ladder {
     amounts: Amounts,
     coefficients: Coefficients,
     character: Character,
-    memory: Memory,
+    highpass: Highpass,
+    input: Oversampled,
+    decimator: Decimator,
     linear: LinearLadder,
     circuit: CircuitLadder,
     circuit_running: bool,
@@ -58,7 +63,6 @@ pub struct Ladder {
 
 impl Ladder {
     pub fn new(sample_rate: f64) -> Self {
-        let (input, decimator) = (InputHighpass::new(sample_rate), Decimator::new(sample_rate));
         Self {
             sample_rate,
             cutoff_scale: coefficients::cutoff_scale(sample_rate),
@@ -67,7 +71,9 @@ impl Ladder {
             amounts: Amounts::new(sample_rate),
             coefficients: Coefficients::default(),
             character: Character::default(),
-            memory: Memory { input, stages: [0.0; 4], charge: 0.0, decimator },
+            highpass: Highpass::new(INPUT_HIGHPASS_HZ, sample_rate).inverting(),
+            input: Oversampled::default(),
+            decimator: Decimator::new(sample_rate),
             linear: LinearLadder::default(),
             circuit: CircuitLadder::new(sample_rate),
             circuit_running: false,
@@ -80,7 +86,7 @@ impl Ladder {
     }
 
     pub fn set_highpass(&mut self, corner_hz: f32) {
-        self.leak.set(coefficients::leak_for(corner_hz.into(), self.sample_rate));
+        self.leak.set(leak_for(corner_hz.into(), self.sample_rate));
     }
 
     pub fn set_amounts(&mut self, settings: &Settings) {
@@ -106,10 +112,11 @@ impl Ladder {
     #[simd]
     pub fn tune<S: Simd>(&mut self, simd: S, len: usize, cutoff_hz: &Row, level: &Row) {
         let needs_circuit = !self.is_linear();
-        if needs_circuit && !self.circuit_running {
-            self.circuit.take_over(self.memory.stages);
+        match (std::mem::replace(&mut self.circuit_running, needs_circuit), needs_circuit) {
+            (false, true) => self.circuit.take_over(self.linear.hand_over()),
+            (true, false) => self.linear.take_over(self.circuit.hand_over()),
+            _ => {}
         }
-        self.circuit_running = needs_circuit;
 
         let (resonance, leak) = (self.resonance.advance(len), self.leak.advance(len));
         for group in groups(len) {
@@ -133,18 +140,41 @@ impl Ladder {
     fn tune_circuit<S: Simd>(&mut self, simd: S, len: usize, cutoff_hz: &Row, level: &Row) {
         let (amounts, trim) = (self.amounts.advance(len), self.circuit.coupling.feedback_trim);
         for group in groups(len) {
-            let hz = cutoff_hz.get(simd, group);
-            let rows = (&mut self.coefficients, &mut self.character);
-            amounts.apply(group, (hz, hz * self.cutoff_scale), level.get(simd, group), trim, rows);
+            let values = amounts.get(simd, group);
+            values.retune(cutoff_hz.get(simd, group), self.cutoff_scale, trim, &mut self.coefficients);
+            values.describe(&self.coefficients, level.get(simd, group), trim, &mut self.character);
         }
     }
 
+    /// Filters `wave` into `oversampled`, and decimates that into `out`.
     #[inline(always)]
-    pub fn process<S: Simd>(&mut self, simd: S, len: usize, signals: Signals) {
+    pub fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        len: usize,
+        wave: &Oversampled,
+        oversampled: &mut Row<Quad>,
+        out: &mut Row,
+    ) {
+        for group in groups(len) {
+            let mut steps = steps(simd, wave, group);
+            self.highpass.process(&mut steps, samples_in(group, len));
+            for (row, &step) in self.input.iter_mut().zip(&steps) {
+                row.put(group, step + ANTI_DENORMAL);
+            }
+        }
+        let signals = Signals {
+            wave,
+            input_gain: self.highpass.gain,
+            input: &self.input,
+            oversampled,
+            decimator: &mut self.decimator,
+            out,
+        };
         if self.circuit_running {
-            self.circuit.process(simd, len, (&self.coefficients, &self.character), &mut self.memory, signals);
+            self.circuit.process(simd, len, &self.coefficients, &self.character, signals);
         } else {
-            self.linear.process(simd, len, &self.coefficients, &mut self.memory, signals);
+            self.linear.process(simd, len, &self.coefficients, signals);
         }
     }
 }

@@ -5,8 +5,7 @@ use std::f32::consts::TAU;
 use fearless_simd::{Level, dispatch, prelude::*};
 use realfft::num_complex::Complex32;
 
-use super::input::INPUT_HIGHPASS_HZ;
-use super::{amounts, coefficients, coupling};
+use super::{INPUT_HIGHPASS_HZ, amounts, coefficients, coupling};
 use crate::frame::{Lanes, OVERSAMPLING};
 use crate::voice::cutoff::{HIGHEST_HZ, LOWEST_HZ};
 use crate::{Setting, Settings};
@@ -52,8 +51,8 @@ fn tuning<S: Simd>(simd: S, settings: &Settings, cutoff_hz: f32) -> [f32; 3] {
     let (boost, coupled) = (amounts::boost(settings), amounts::coupling(settings));
     let resonance = coefficients::taper(settings.share(Setting::Resonance));
     let (feedback, gain) = coefficients::gains(cutoff, all(resonance), all(0.0));
-    let boosted = amounts::feedback_factor(all(cutoff_hz), all(boost), all(0.0))[0];
-    let with_coupling = amounts::feedback_factor(all(cutoff_hz), all(0.0), all(coupled))[0];
+    let boosted = amounts::feedback_factor(all(cutoff_hz), all(boost), all(0.0), 1.0)[0];
+    let with_coupling = amounts::feedback_factor(all(cutoff_hz), all(0.0), all(coupled), 1.0)[0];
     let most = if boost > 0.0 { MOST_RESONANCE.max(resonance) / resonance } else { 1.0 };
     [
         coefficients::rate(cutoff, Some(all(boost)))[0],

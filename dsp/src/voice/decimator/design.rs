@@ -1,14 +1,10 @@
-//! From four times the sample rate down to it: Open303's elliptic lowpass and its three output filters.
-//!
-//! Together they have six pairs of complex poles and four real ones. Split into partial fractions, each pole is a
-//! filter by itself, so the 16 fill one vector, take four inputs in one step, and yield only the sample that is kept.
+//! The decimator's coefficients: Open303's elliptic lowpass and three output filters, in partial fractions.
 
 use std::f64::consts::{LN_2, PI, TAU};
 
-use fearless_simd::{f32x4, prelude::*};
 use realfft::num_complex::Complex64;
 
-use crate::frame::{LANES, Lanes, OVERSAMPLING, Quad, Row, from_quads, groups};
+use crate::frame::{LANES, OVERSAMPLING};
 use crate::math::{PartialFractions, pole};
 
 /// The lowpass has order 12, 0.1 dB of ripple up to 0.45 of the sample rate, and a stopband 96 dB down. For each
@@ -34,28 +30,27 @@ const REAL_LANES: [usize; 4] = [6, 7, 14, 15];
 
 /// How the poles' states and the newest input add up to an output.
 #[derive(Clone, Copy, Default)]
-struct Mix {
-    states: [f32; LANES],
-    direct: f32,
+#[repr(C, align(64))]
+pub struct Mix {
+    pub states: [f32; LANES],
+    pub direct: f32,
 }
 
-#[derive(Clone, Default)]
-pub struct Decimator {
-    taps: [[f32; LANES]; OVERSAMPLING],
+#[derive(Default)]
+pub struct Design {
+    /// What each step of a sample adds to each pole.
+    pub taps: [[f32; LANES]; OVERSAMPLING],
     /// The real part of each pole.
-    keep: [f32; LANES],
+    pub keep: [f32; LANES],
     /// The imaginary part, which passes between the halves.
-    turn: [f32; LANES],
+    pub turn: [f32; LANES],
     /// With Open303's output filters.
-    filtered: Mix,
+    pub filtered: Mix,
     /// With only a DC blocker, for when the circuit's own coupling network shapes the bass.
-    plain: Mix,
-    state: [f32; LANES],
-    /// Each sample's output, in four parts that are yet to be added.
-    parts: Row<Quad>,
+    pub plain: Mix,
 }
 
-impl Decimator {
+impl Design {
     pub fn new(sample_rate: f64) -> Self {
         let (lowpass_direct, modes) = lowpass_modes();
         let (real_poles, stages) = output_stages(sample_rate);
@@ -83,66 +78,6 @@ impl Decimator {
         }
         [this.filtered, this.plain] = stages.map(|stage| mix(lowpass_direct, &modes, real_poles, &stage));
         this
-    }
-
-    pub fn clear(&mut self) {
-        self.state = [0.0; LANES];
-    }
-
-    /// Starts a frame. The caller feeds it from its own loop, where the work fills time spent waiting on the ladder.
-    #[inline(always)]
-    pub fn start<S: Simd>(&mut self, simd: S) -> Running<'_, S> {
-        Running { state: Lanes::load_array(simd, self.state), decimator: self }
-    }
-}
-
-/// A [`Decimator`] during a frame, with its state in a register.
-pub struct Running<'a, S: Simd> {
-    decimator: &'a mut Decimator,
-    state: Lanes<S>,
-}
-
-impl<S: Simd> Running<'_, S> {
-    /// Takes the four steps of sample number `index`.
-    #[inline(always)]
-    pub fn push(&mut self, index: usize, steps: &Quad) {
-        let weights = Lanes::load_array(self.state.simd, self.decimator.filtered.states);
-        self.push_mixed(index, steps, weights, self.decimator.filtered.direct);
-    }
-
-    /// As [`Self::push`], with a share of the output filters bypassed.
-    #[inline(always)]
-    pub fn push_bypassing(&mut self, index: usize, steps: &Quad, share: f32) {
-        let Decimator { filtered, plain, .. } = &self.decimator;
-        let weights = Lanes::load_array(self.state.simd, filtered.states);
-        let weights = (Lanes::load_array(self.state.simd, plain.states) - weights).mul_add(share, weights);
-        self.push_mixed(index, steps, weights, filtered.direct);
-    }
-
-    #[inline(always)]
-    fn push_mixed(&mut self, index: usize, steps: &Quad, weights: Lanes<S>, direct: f32) {
-        let (simd, Decimator { taps, keep, turn, parts, .. }) = (self.state.simd, &mut *self.decimator);
-        let mut input = Lanes::load_array(simd, taps[0]) * steps[0];
-        for step in 1..OVERSAMPLING {
-            input = Lanes::load_array(simd, taps[step]).mul_add(steps[step], input);
-        }
-        let (real, imaginary) = self.state.split();
-        self.state = imaginary.combine(real).mul_add(*turn, self.state.mul_add(*keep, input));
-
-        let (low, high) = (self.state * weights).split();
-        let (low, high) = (low + high).split();
-        let direct = f32x4::load_array(simd, [0.0, 0.0, 0.0, direct]);
-        direct.mul_add(*steps, low + high).store_array(&mut parts.0[index]);
-    }
-
-    /// Ends a frame of `len` samples and writes them to `out`.
-    #[inline(always)]
-    pub fn finish(self, len: usize, out: &mut Row) {
-        self.state.store_array(&mut self.decimator.state);
-        for group in groups(len) {
-            let [a, b, c, d] = from_quads(self.state.simd, self.decimator.parts.group(group));
-            out.put(group, (a + b) + (c + d));
-        }
     }
 }
 

@@ -1,0 +1,93 @@
+//! From four times the sample rate down to it, through Open303's elliptic lowpass and its three output filters.
+//!
+//! Together they have six pairs of complex poles and four real ones. Split into partial fractions, each pole is a
+//! filter by itself, so the 16 fill one vector, take four inputs in one step, and yield only the sample that is kept.
+
+mod design;
+
+use fearless_simd::prelude::*;
+
+use self::design::Design;
+use crate::frame::{FRAME, LANES, Lanes, OVERSAMPLING, Quad, Row, groups};
+use crate::transpose::{from_quads, sum_each};
+
+/// It works this many samples behind the loop that feeds it, so that its input is ready when it is asked for.
+const LAG: usize = 4;
+
+pub struct Decimator {
+    design: Design,
+    state: [f32; LANES],
+    /// The state after each sample of the frame.
+    states: Row<[f32; LANES]>,
+}
+
+/// A [`Decimator`] during a frame, with what it needs in registers.
+pub struct Running<'a, S: Simd> {
+    decimator: &'a mut Decimator,
+    state: Lanes<S>,
+    taps: [Lanes<S>; OVERSAMPLING],
+    keep: Lanes<S>,
+    turn: Lanes<S>,
+}
+
+impl Decimator {
+    pub fn new(sample_rate: f64) -> Self {
+        Self { design: Design::new(sample_rate), state: [0.0; LANES], states: Row::default() }
+    }
+
+    pub fn clear(&mut self) {
+        self.state = [0.0; LANES];
+    }
+
+    /// Starts a frame. A ladder feeds it from its own loop, where the work fills time that would be spent waiting.
+    #[inline(always)]
+    pub fn start<S: Simd>(&mut self, simd: S) -> Running<'_, S> {
+        let Design { taps: [a, b, c, d], keep, turn, .. } = self.design;
+        Running {
+            state: self.state.simd_into(simd),
+            taps: [a.simd_into(simd), b.simd_into(simd), c.simd_into(simd), d.simd_into(simd)],
+            keep: keep.simd_into(simd),
+            turn: turn.simd_into(simd),
+            decimator: self,
+        }
+    }
+}
+
+impl<S: Simd> Running<'_, S> {
+    /// Call when sample number `newest` of `input` has been written.
+    #[inline(always)]
+    pub fn follow(&mut self, newest: usize, input: &Row<Quad>) {
+        if let Some(index) = newest.checked_sub(LAG) {
+            self.step(index % FRAME, input);
+        }
+    }
+
+    #[inline(always)]
+    fn step(&mut self, index: usize, input: &Row<Quad>) {
+        let ([a, b, c, d], steps) = (self.taps, &input.0[index]);
+        let gained = d.mul_add(steps[3], c.mul_add(steps[2], b.mul_add(steps[1], a * steps[0])));
+        let (real, imaginary) = self.state.split();
+        self.state = imaginary.combine(real).mul_add(self.turn, self.state.mul_add(self.keep, gained));
+        self.state.store_array(&mut self.decimator.states.0[index]);
+    }
+
+    /// Ends a frame of `len` samples and writes them to `out`. `bypass` holds the share of the output filters to leave
+    /// out at each sample.
+    #[inline(always)]
+    pub fn finish(mut self, len: usize, input: &Row<Quad>, bypass: Option<&Row>, out: &mut Row) {
+        for index in len.saturating_sub(LAG)..len {
+            self.step(index % FRAME, input);
+        }
+        let (simd, Decimator { design, state, states }) = (self.state.simd, self.decimator);
+        self.state.store_array(state);
+        for group in groups(len) {
+            let mut sum = sum_each(states.group(group), Lanes::load_array(simd, design.filtered.states));
+            if let Some(bypass) = bypass {
+                let plain = sum_each(states.group(group), Lanes::load_array(simd, design.plain.states));
+                sum = (plain - sum).mul_add(bypass.get(simd, group), sum);
+            }
+            let [.., newest] = from_quads(simd, input.group(group));
+            out.put(group, newest.mul_add(design.filtered.direct, sum));
+        }
+    }
+}
