@@ -17,17 +17,17 @@ use x11rb::rust_connection::RustConnection;
 use crate::Plugin;
 
 /// A place in the editor with no control under it, in shares of the window's width and height.
-pub const BLANK_SPOT: [f32; 2] = [0.005, 0.5];
+pub const BLANK_SPOT: [f32; 2] = [0.26, 0.012];
 /// The middle of the Cutoff knob.
-pub const CUTOFF_KNOB: [f32; 2] = [0.2, 0.2];
+pub const CUTOFF_KNOB: [f32; 2] = [0.224, 0.166];
 /// The tab that opens the MIDI page.
-pub const MIDI_TAB: [f32; 2] = [0.2, 0.2];
+pub const MIDI_TAB: [f32; 2] = [0.263, 0.292];
 /// The MIDI page's button that sends the chain as SysEx.
-pub const SYSEX_SEND: [f32; 2] = [0.2, 0.2];
+pub const SYSEX_SEND: [f32; 2] = [0.341, 0.705];
 /// The MIDI page's switch that arms for a pattern.
-pub const SYSEX_RECEIVE: [f32; 2] = [0.2, 0.2];
+pub const SYSEX_RECEIVE: [f32; 2] = [0.467, 0.705];
 /// An area that lies within the pattern grid.
-pub const GRID: [Range<f32>; 2] = [0.2..0.6, 0.5..0.8];
+pub const GRID: [Range<f32>; 2] = [0.08..0.98, 0.40..0.63];
 
 const PRIVATE_MARK: &str = "MORDANT_PRIVATE_DESKTOP";
 const ADVICE: &str = "`cargo xtask test` installs it";

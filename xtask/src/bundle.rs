@@ -8,11 +8,8 @@ use anyhow::{Context, Result};
 use crate::project::Project;
 use crate::target::{self, Target};
 
-/// Cargo's arguments for the plugin alone. Built with the app, it would link the system's audio libraries.
-pub const LIBRARY_ARGS: &[&str] = &["--package", "mordant", "--lib"];
-/// Cargo's arguments for the standalone app.
-pub const STANDALONE_ARGS: &[&str] =
-    &["--package", "mordant", "--features", "standalone", "--bin", "mordant-standalone"];
+/// Cargo's arguments for the plugin and the standalone app, which needs the system's audio headers.
+pub const WITH_STANDALONE: &[&str] = &["--package", "mordant", "--features", "standalone"];
 
 /// How hard the compiler works.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,36 +38,30 @@ impl Bundles {
 
 /// Builds the bundles for this machine into `target/bundled`.
 pub fn build(project: &Project, profile: Profile) -> Result<Bundles> {
-    let library = compile(project, Target::Native, profile, LIBRARY_ARGS, Target::Native.library())?;
-    wrap(project, Target::Native, &library, &project.target_dir.join("bundled"))
+    let outputs = compile(project, Target::Native, profile, &["--package", "mordant", "--lib"])?;
+    wrap(project, Target::Native, &outputs, &project.target_dir.join("bundled"))
 }
 
-/// Runs `cargo build` with `args` for each triple of `target`, and returns where each left `file`.
-pub fn compile(
-    project: &Project,
-    target: Target,
-    profile: Profile,
-    args: &[&str],
-    file: &str,
-) -> Result<Vec<PathBuf>> {
+/// Runs `cargo build` with `args` for each triple of `target`, and returns the output folder of each.
+pub fn compile(project: &Project, target: Target, profile: Profile, args: &[&str]) -> Result<Vec<PathBuf>> {
     let (name, folder) = if profile == Profile::Release { ("release", "release") } else { ("dev", "debug") };
     let build = |&triple| {
         let (cargo, output) = target::cargo(project, "build", triple)?;
         cargo.args(["--profile", name]).args(args).run()?;
-        Ok(output.join(folder).join(file))
+        Ok(output.join(folder))
     };
     target.triples().iter().map(build).collect()
 }
 
-/// Wraps `libraries`, one for each triple of `target`, as bundles in `destination`.
+/// Wraps the library in `outputs`, one folder for each triple of `target`, as bundles in `destination`.
 ///
 /// The bundler is shown a build folder with nothing else in it: in the real one it would take the
 /// `mordant` command for the standalone app.
-pub fn wrap(project: &Project, target: Target, libraries: &[PathBuf], destination: &Path) -> Result<Bundles> {
+pub fn wrap(project: &Project, target: Target, outputs: &[PathBuf], destination: &Path) -> Result<Bundles> {
     let stage = project.shell.create_temp_dir()?;
-    for (triple, library) in target.triples().iter().zip(libraries) {
+    for (triple, output) in target.triples().iter().zip(outputs) {
         let folder = project.shell.create_dir(stage.path().join(triple.unwrap_or_default()).join("debug"))?;
-        project.shell.copy_file(library, folder)?;
+        project.shell.copy_file(output.join(target.library()), folder)?;
     }
     let args = match target.triples() {
         [Some(triple)] => vec![format!("--target={triple}")],

@@ -5,12 +5,10 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use xshell::cmd;
 
-use crate::bundle::{self, LIBRARY_ARGS, Profile, STANDALONE_ARGS};
+use crate::bundle::{self, Profile, WITH_STANDALONE};
 use crate::project::Project;
 use crate::target::Target;
 use crate::{licences, setup};
-
-const CLI_ARGS: &[&str] = &["--package", "mordant-cli"];
 
 /// The name of the archive for `target`, and of the one folder in it.
 pub fn name(target: Target) -> String {
@@ -26,14 +24,16 @@ pub fn archive(project: &Project, target: Target) -> Result<PathBuf> {
         setup::system_packages(project, &[setup::STANDALONE])?;
     }
 
-    let libraries = bundle::compile(project, target, Profile::Release, LIBRARY_ARGS, target.library())?;
-    let bundles = bundle::wrap(project, target, &libraries, &folder)?;
+    let outputs = bundle::compile(project, target, Profile::Release, WITH_STANDALONE)?;
+    let bundles = bundle::wrap(project, target, &outputs, &folder)?;
     if target == Target::UniversalMacos {
         // The bundler signs them, but does not tell when that fails.
         cmd!(shell, "codesign --verify --strict").args([bundles.clap(), bundles.vst3()]).run()?;
     }
-    add_program(project, target, STANDALONE_ARGS, "mordant-standalone", &folder)?;
-    add_program(project, target, CLI_ARGS, "mordant", &folder)?;
+    add_program(project, target, &outputs, "mordant-standalone", &folder)?;
+    // Built apart from the plugin, so that it holds no editor.
+    let outputs = bundle::compile(project, target, Profile::Release, &["--package", "mordant-cli"])?;
+    add_program(project, target, &outputs, "mordant", &folder)?;
     shell.copy_file("LICENSE", folder.join("LICENSE.txt"))?;
     shell.copy_file("docs/install.md", folder.join("INSTALL.md"))?;
     shell.write_file(folder.join("THIRD-PARTY-LICENSES.txt"), licences::notices(project, target)?)?;
@@ -43,9 +43,15 @@ pub fn archive(project: &Project, target: Target) -> Result<PathBuf> {
     Ok(archive)
 }
 
-fn add_program(project: &Project, target: Target, args: &[&str], name: &str, folder: &Path) -> Result<()> {
+fn add_program(
+    project: &Project,
+    target: Target,
+    outputs: &[PathBuf],
+    name: &str,
+    folder: &Path,
+) -> Result<()> {
     let file = target.program(name);
-    let builds = bundle::compile(project, target, Profile::Release, args, &file)?;
+    let builds: Vec<_> = outputs.iter().map(|output| output.join(&file)).collect();
     let program = folder.join(file);
     if target == Target::UniversalMacos {
         cmd!(project.shell, "lipo -create -output {program} {builds...}").run()?;

@@ -103,7 +103,7 @@ fn perform(task: Task) -> Result<()> {
 
 fn run_standalone(project: &Project, options: &[String]) -> Result<()> {
     setup::system_packages(project, &[setup::STANDALONE])?;
-    let app = bundle::STANDALONE_ARGS;
+    let app = bundle::WITH_STANDALONE;
     Ok(cmd!(project.shell, "cargo run --release {app...} -- {options...}").run()?)
 }
 

@@ -53,6 +53,11 @@ fn linux_archive(project: &Project) -> Result<()> {
     cmd!(shell, "{player} {clap} factory.wav").run()?;
     cmd!(shell, "{app} --help").ignore_stdout().run()?;
     command_works(project, &cli)?;
+    let plugin_needs = cmd!(shell, "objdump -p {clap}").read()?;
+    ensure!(
+        !plugin_needs.contains("libasound") && !plugin_needs.contains("libjack"),
+        "the plugin links audio libraries"
+    );
     for file in [clap, app, cli] {
         let needed = newest_glibc(&cmd!(shell, "objdump -T {file}").read()?).context("no glibc symbols")?;
         println!("{} needs glibc {}.{}", file.display(), needed.0, needed.1);
@@ -96,9 +101,7 @@ fn windows_archive(project: &Project) -> Result<()> {
 
 fn macos_types(project: &Project) -> Result<()> {
     let (cargo, _) = target::cargo(project, "check", Some(MACOS_ARM))?;
-    cargo
-        .args(["--package", "mordant", "--package", "mordant-cli", "--features", "mordant/standalone"])
-        .run()?;
+    cargo.args(bundle::WITH_STANDALONE).args(["--package", "mordant-cli"]).run()?;
     println!("macOS: the types check for Apple silicon");
     Ok(())
 }
@@ -122,7 +125,7 @@ fn scratch(project: &Project) -> Result<TempDir> {
 }
 
 fn player(project: &Project, target: Target) -> Result<PathBuf> {
-    Ok(bundle::compile(project, target, Profile::Release, PLAYER_ARGS, &target.program("play"))?.remove(0))
+    Ok(bundle::compile(project, target, Profile::Release, PLAYER_ARGS)?[0].join(target.program("play")))
 }
 
 fn command_works(project: &Project, mordant: &Path) -> Result<()> {

@@ -24,9 +24,8 @@ pub fn test(project: &Project) -> Result<()> {
     lint(project, &python)?;
 
     cmd!(shell, "cargo test {EVERYTHING...} --no-run").run()?;
-    let library = project.target_dir.join("debug/deps").join(Target::Native.library());
-    let bundles =
-        bundle::wrap(project, Target::Native, &[library], &project.target_dir.join("test-bundles"))?;
+    let output = project.target_dir.join("debug/deps");
+    let bundles = bundle::wrap(project, Target::Native, &[output], &project.target_dir.join("test-bundles"))?;
     let rust = cmd!(shell, "cargo test {EVERYTHING...} --no-fail-fast").envs(bundles.environment()).run();
     let vst3 = cmd!(shell, "{python} -m pytest tests/vst3").envs(bundles.environment()).run();
     Ok(rust.and(vst3)?)
