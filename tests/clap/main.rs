@@ -3,12 +3,16 @@
 mod analysis;
 mod automation;
 mod blocks;
+#[cfg(target_os = "linux")]
+mod editor;
 mod effects;
 mod fretless;
 mod notes;
 mod parameters;
 mod real_time;
 mod sequencer;
+#[cfg(target_os = "linux")]
+mod soak;
 #[cfg(target_os = "linux")]
 mod standalone;
 mod state;

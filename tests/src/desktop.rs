@@ -31,6 +31,8 @@ pub const GRID: [Range<f32>; 2] = [0.08..0.98, 0.40..0.63];
 
 const PRIVATE_MARK: &str = "MORDANT_PRIVATE_DESKTOP";
 const ADVICE: &str = "`cargo xtask test` installs it";
+/// Real hosts take their time between making an editor and showing it, and the editor must not mind.
+const HOST_DELAY: Duration = Duration::from_millis(200);
 /// Software drawing in a debug build on a busy machine is slow. Only a failure waits this long.
 const PATIENCE: Duration = Duration::from_secs(60);
 
@@ -130,6 +132,7 @@ impl EditorWindow {
         x11.map_window(id)?.check()?;
         // SAFETY: the window exists until `close` has destroyed the editor.
         unsafe { gui.set_parent(&handle, Window::from_x11_handle(id.into())) }?;
+        thread::sleep(HOST_DELAY);
         gui.show(&handle)?;
 
         let window = Self { x11, id, size: [width, height] };

@@ -43,6 +43,7 @@ def main() -> None:
         sys.exit(f"Nekobi is not at {NEKOBI}. Install DPF-Plugins, or set NEKOBI_VST to its path.")
     tracks = {
         "Nekobi": loaded(Track(NEKOBI)),
+        "Nekobi, no notes": Track(NEKOBI),
         "Mordant, default patch": loaded(Track()),
         "Mordant, cutoff and resonance automated": loaded(automated(Track())),
         "Mordant, no notes": Track(),
@@ -53,6 +54,14 @@ def main() -> None:
         cost = statistics.median(costs[name] for costs in rounds)
         ratio = statistics.median(costs[name] / costs["Nekobi"] for costs in rounds)
         print(f"| {name} | {cost:.1f} | {ratio:.2f} |")
+    net = statistics.median(
+        (costs["Mordant, default patch"] - costs["Mordant, no notes"])
+        / (costs["Nekobi"] - costs["Nekobi, no notes"])
+        for costs in rounds
+    )
+    print(
+        f"\nWith each plugin's cost with no notes taken off, which is mostly the host's, the ratio is {net:.2f}."
+    )
 
 
 if __name__ == "__main__":

@@ -16,8 +16,10 @@ pub enum Part {
     Clap,
     /// The bare voice by stage, and the effects
     Dsp,
-    /// The sequencer, the lanes and the editor's frame
-    Plugin,
+    /// The sequencer and the lanes against the voice
+    Engine,
+    /// The time to build a frame of each view
+    Editor,
     /// How the readers' time grows with their input
     Formats,
 }
@@ -40,7 +42,14 @@ pub fn bench(project: &Project, parts: &[Part]) -> Result<()> {
             }
             Part::Dsp => cmd!(shell, "cargo bench --package mordant-dsp --bench '*'").run()?,
             Part::Formats => cmd!(shell, "cargo bench --package mordant-formats --bench '*'").run()?,
-            Part::Plugin => cmd!(shell, "cargo bench --package mordant --bench '*'").run()?,
+            Part::Engine => cmd!(shell, "cargo bench --package mordant --bench '*'").run()?,
+            Part::Editor => {
+                cmd!(
+                    shell,
+                    "cargo test --release --package mordant --lib frame_benchmark -- --ignored --nocapture"
+                )
+                .run()?;
+            }
         }
     }
     Ok(())

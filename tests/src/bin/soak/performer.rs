@@ -1,7 +1,9 @@
 //! The audio thread's part of the soak: a careless player in a restless host.
 
 use anyhow::{Result, ensure};
-use clack_host::events::event_types::NoteExpressionType;
+use clack_host::events::event_types::NoteExpressionType::{
+    Brightness, Expression, Pan, Pressure, Tuning, Vibrato, Volume,
+};
 use fastrand::Rng;
 use mordant_tests::{Blocks, Cycle, Event, Param, Processor, Recording, Timed, Transport, Wrap, peak};
 
@@ -137,9 +139,8 @@ impl Performer {
             11 => Event::cc(channel, pick(rng, &TELLING_CONTROLLERS), pick(rng, &TELLING_VALUES)),
             12 => Event::Midi([pick(rng, &[0xA0, 0xC0, 0xD0]) | channel, key, rng.u8(..128)]),
             13 => {
-                let kind = NoteExpressionType::from_raw(rng.i32(0..7)).expect("CLAP has seven kinds");
-                let value =
-                    if kind == NoteExpressionType::Tuning { 240.0 * rng.f64() - 120.0 } else { rng.f64() };
+                let kind = pick(rng, &[Volume, Pan, Tuning, Vibrato, Expression, Brightness, Pressure]);
+                let value = if kind == Tuning { 240.0 * rng.f64() - 120.0 } else { rng.f64() };
                 Event::Expression(Event::note(channel, key), kind, value)
             }
             14 => Event::SysEx(

@@ -1,0 +1,134 @@
+//! The editor, embedded in a host's window on a real X display, with a real clipboard.
+
+use mordant_tests::desktop::{self, EditorWindow};
+use mordant_tests::{Event, Recording, Timed, Track, Transport, state};
+
+use crate::sequencer::line_keys;
+use crate::support::*;
+
+const LINE_TEXT: &str = include_str!("../fixtures/line.303");
+const LINE_PITCHES: &str = "c(a) c(u) d#(s) g a#(da) f c(ua) g(s) f#(a) c C";
+
+/// Declares a test that runs in a process of its own, on a private display.
+macro_rules! window_test {
+    (fn $name:ident() $body:block) => {
+        #[test]
+        fn $name() {
+            if desktop::is_private() $body else {
+                let name = concat!("editor::", stringify!($name));
+                desktop::relaunch_privately(["--exact", name, "--quiet"]).unwrap();
+            }
+        }
+    };
+}
+
+/// Keeps the plugin running until `is_done` holds, and returns all that it sent meanwhile.
+fn play_until(
+    track: &mut Track,
+    what: &str,
+    mut is_done: impl FnMut(&mut Track, &[Timed]) -> bool,
+) -> Vec<Event> {
+    let mut sent = Vec::new();
+    let waited = desktop::wait_for(what, || {
+        sent.extend(track.render(512, &[]).events);
+        Ok(is_done(track, &sent))
+    });
+    waited.unwrap();
+    sent.into_iter().map(|(_, event)| event).collect()
+}
+
+fn gesture_ended(_: &mut Track, sent: &[Timed]) -> bool {
+    sent.iter().any(|(_, event)| matches!(event, Event::GestureEnd(_)))
+}
+
+fn first_pattern_pitches(track: &mut Track) -> String {
+    let document: serde_json::Value = serde_json::from_str(&state::document(&track.plugin.save())).unwrap();
+    document["bank"][0]["pitch"].as_str().unwrap().to_owned()
+}
+
+fn first_bar(track: &mut Track) -> Recording {
+    track.audio.transport = Some(Transport::playing_at(240.0));
+    track.render(frames(1.0), &[])
+}
+
+window_test! {
+    fn a_pasted_pattern_is_heard_and_saved_and_the_host_is_told() {
+        let mut track = track(&[("Play Mode", "pattern")]);
+        let window = EditorWindow::open(&mut track.plugin, 0).unwrap();
+        assert_ne!(first_pattern_pitches(&mut track), LINE_PITCHES);
+
+        desktop::set_clipboard(&format!("try this one:\r\n> {}", LINE_TEXT.replace('\n', "\r\n> "))).unwrap();
+        window.act(desktop::BLANK_SPOT, "key ctrl+v").unwrap();
+        let sent = play_until(&mut track, "the host to be told", gesture_ended);
+        let edits = track.plugin.param("Edit Count").id;
+        assert!(matches!(sent[..], [Event::GestureBegin(id), Event::Param(_, 0.5..), Event::GestureEnd(_)] if id == edits));
+
+        assert_eq!(first_pattern_pitches(&mut track), LINE_PITCHES);
+        assert_eq!(window.copy(&mut track.plugin).unwrap().trim_end(), LINE_TEXT.trim_end());
+        let heard = first_bar(&mut track);
+        assert_eq!(heard.note_ons().iter().map(|note| note.1).collect::<Vec<_>>(), line_keys());
+        assert_same(&heard.left, &first_bar(&mut sequencer(&[], 240.0)).left, "the pasted pattern");
+        window.close(&mut track.plugin).unwrap();
+    }
+}
+
+window_test! {
+    fn dragging_a_knob_is_one_gesture_to_the_host() {
+        let mut track = track(&[]);
+        let window = EditorWindow::open(&mut track.plugin, 0).unwrap();
+        let cutoff = track.plugin.param("Cutoff").clone();
+        let step = "sleep 0.3 mousemove_relative -- 0 -15";
+        window.act(desktop::CUTOFF_KNOB, &format!("sleep 0.3 mousedown 1 {step} {step}")).unwrap();
+        let mut sent = play_until(&mut track, "the knob to move", |track, _| track.plugin.value("Cutoff") > cutoff.default);
+        desktop::xdotool("mouseup 1").unwrap();
+        sent.extend(play_until(&mut track, "the gesture to end", gesture_ended));
+
+        let [first, values @ .., last] = &sent[..] else { panic!("{sent:?}") };
+        assert_eq!([first, last], [&Event::GestureBegin(cutoff.id), &Event::GestureEnd(cutoff.id)]);
+        assert!(values.iter().all(|event| matches!(event, Event::Param(id, _) if *id == cutoff.id)), "{sent:?}");
+        window.close(&mut track.plugin).unwrap();
+    }
+}
+
+window_test! {
+    fn sysex_sent_by_one_instance_is_received_by_another_that_is_armed() {
+        let (mut sender, mut receiver) = (sequencer(&[], 120.0), track(&[]));
+        sender.audio.transport = Some(Transport::default());
+        let window = EditorWindow::open(&mut sender.plugin, 0).unwrap();
+        window.click(&mut sender.plugin, desktop::MIDI_TAB).unwrap();
+        window.click(&mut sender.plugin, desktop::SYSEX_SEND).unwrap();
+        let sent = play_until(&mut sender, "SysEx", |_, sent| !sent.is_empty());
+        window.close(&mut sender.plugin).unwrap();
+        // The header, one pattern, then its first two steps: an accented c, and a c an octave up.
+        let start = [0xF0, 0x7D, 0x33, 0x30, 0x33, 1, 1, 4, 0, 2, 0];
+        assert!(matches!(&sent[..], [Event::SysEx(bytes)] if bytes.starts_with(&start) && bytes.len() == 40), "{sent:?}");
+
+        let window = EditorWindow::open(&mut receiver.plugin, 0).unwrap();
+        window.click(&mut receiver.plugin, desktop::MIDI_TAB).unwrap();
+        window.click(&mut receiver.plugin, desktop::SYSEX_RECEIVE).unwrap();
+        receiver.render(512, &[(100, sent[0].clone())]);
+        play_until(&mut receiver, "the pattern", |track, _| first_pattern_pitches(track) == LINE_PITCHES);
+        window.act(desktop::BLANK_SPOT, "key ctrl+z").unwrap();
+        play_until(&mut receiver, "the undo", |track, _| first_pattern_pitches(track) != LINE_PITCHES);
+        window.close(&mut receiver.plugin).unwrap();
+    }
+}
+
+window_test! {
+    fn two_editors_open_and_close_twenty_times_without_touching_the_sound() {
+        let (mut left, mut right) = (sequencer(&[], 120.0), sequencer(&[], 120.0));
+        let mut heard = Vec::new();
+        for round in 0..20 {
+            let left_window = EditorWindow::open(&mut left.plugin, 0).unwrap();
+            let right_window = EditorWindow::open(&mut right.plugin, 1280).unwrap();
+            heard.extend(left.render(4096, &[]).left);
+            right.render(4096, &[]);
+            let mut open = [(left_window, &mut left), (right_window, &mut right)];
+            open.rotate_left(round % 2);
+            for (window, track) in open {
+                window.close(&mut track.plugin).unwrap();
+            }
+        }
+        assert_same(&heard, &sequencer(&[], 120.0).render(heard.len(), &[]).left, "with editors");
+    }
+}
