@@ -26,7 +26,8 @@ const LINE: [(f64, bool, bool); 8] = [
 const LINE_SAMPLES: usize = LINE.len() * STEP_SAMPLES;
 const ROUNDS: usize = 100;
 
-const EVERYTHING: [(Setting, f32); 12] = [
+const EVERYTHING: [(Setting, f32); 13] = [
+    (Volume, 0.0),
     (Waveform, 0.5),
     (AmpSustain, 50.0),
     (KeyTracking, 50.0),
@@ -165,7 +166,7 @@ fn main() {
             playing("fuzz", Player::with(&[(Distortion, 3.0)], 512, &[])),
             playing("fold", Player::with(&[(Distortion, 4.0)], 512, &[])),
             playing("delay", Player::with(&[(DelayLevel, 50.0)], 512, &[])),
-            playing("limiter", Player::with(&[(Limiter, 1.0)], 512, &[])),
+            playing("limiter, driven hard", Player::with(&[(Limiter, 1.0), (Volume, 0.0)], 512, &[])),
             playing("everything on (target: at most 5)", Player::with(&EVERYTHING, 512, &[])),
         ],
     );

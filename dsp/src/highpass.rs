@@ -37,10 +37,6 @@ impl Highpass {
         Self { gain: -self.gain, ..self }
     }
 
-    pub fn clear(&mut self) {
-        (self.runs, self.charge) = Default::default();
-    }
-
     /// Filters each step of a group of `count` samples.
     #[inline(always)]
     pub fn process<S: Simd>(&mut self, steps: &mut [Lanes<S>; OVERSAMPLING], count: usize) {

@@ -21,7 +21,9 @@ const POINTS: usize = 4;
 /// The RMS level of a plain note at the amplifier, which the distortion keeps at any drive.
 const USUAL_LEVEL: f32 = 0.33;
 /// FM leaves DC in the ladder, which would push the whole wave onto the flat of a curve.
-const DC_BLOCKER_HZ: f64 = 5.0;
+const DC_BLOCKER_HZ: f64 = 10.0;
+/// Like a pedal, the diode clipper cuts the bass first. The resonance then swings through zero, and screams.
+const PEDAL_HIGHPASS_HZ: f64 = 120.0;
 const DARKEST_HZ: f64 = 500.0;
 const BRIGHTEST_HZ: f64 = 20_000.0;
 
@@ -46,7 +48,7 @@ pub struct Distortion {
     mix: Ramp,
     drive: Ramp,
     tone_pole: Ramp,
-    dc_blocker: Highpass,
+    highpass: Highpass,
     /// The last two steps of the input, and what the last two steps of the output leave to the next.
     history: [History; 4],
     decimator: Decimator,
@@ -66,7 +68,7 @@ impl Distortion {
             mix: Ramp::fade(sample_rate),
             drive: Ramp::fade(sample_rate),
             tone_pole: Ramp::knob(sample_rate),
-            dc_blocker: Highpass::new(DC_BLOCKER_HZ, sample_rate),
+            highpass: Highpass::new(DC_BLOCKER_HZ, sample_rate),
             history: Default::default(),
             decimator: Decimator::new(sample_rate),
             tone_memory: 0.0,
@@ -99,7 +101,8 @@ impl Distortion {
 
     fn switch_kind(&mut self) {
         (self.playing, self.history, self.tone_memory) = (self.wanted, Default::default(), 0.0);
-        self.dc_blocker.clear();
+        let corner_hz = if self.playing == Some(Kind::Diode) { PEDAL_HIGHPASS_HZ } else { DC_BLOCKER_HZ };
+        self.highpass = Highpass::new(corner_hz, self.sample_rate);
         self.decimator.clear();
         self.drive.settle();
         self.tone_pole.settle();
@@ -143,7 +146,7 @@ impl Distortion {
             self.makeup.put(group, loss.mul_add(loss, (USUAL_LEVEL / T::CEILING).powi(2)).sqrt());
 
             let mut steps = from_quads(simd, voice.oversampled.group(group));
-            self.dc_blocker.process(&mut steps, count);
+            self.highpass.process(&mut steps, count);
             for step in &mut steps {
                 *step = step.mul_add(level / loss, ANTI_DENORMAL.sqrt());
             }

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::Stereo;
-use crate::frame::{Row, groups};
+use crate::frame::{Lanes, groups, samples_in};
 use crate::math::{decay_factor, samples};
 use crate::ramp::Ramp;
 
@@ -30,7 +30,7 @@ impl Limiter {
             amount: Ramp::fade(sample_rate),
             release: decay_factor(RELEASE_MS, sample_rate) as f32,
             hold: samples(HOLD_SECONDS, sample_rate),
-            peak: 0.0,
+            peak: KNEE,
             hold_left: 0,
         }
     }
@@ -38,34 +38,46 @@ impl Limiter {
     /// Starts afresh with the present setting.
     pub fn restart(&mut self) {
         self.amount.settle();
-        self.peak = 0.0;
+        (self.peak, self.hold_left) = (KNEE, 0);
     }
 
     #[simd]
     pub fn process<S: Simd>(&mut self, simd: S, len: usize, [left, right]: &mut Stereo) {
-        let (amount, mut peaks) = (self.amount.advance(len), Row::default());
+        let amount = self.amount.advance(len);
         for group in groups(len) {
-            peaks.put(group, left.get(simd, group).abs().max(right.get(simd, group).abs()).max(KNEE));
+            let (left_in, right_in) = (left.get(simd, group), right.get(simd, group));
+            let peak = self.follow(left_in.abs().max(right_in.abs()), samples_in(group, len));
+            let over = peak - KNEE;
+            let excess = over * over / ((over + (CEILING - KNEE)) * peak);
+            let gain = (-excess).mul_add(amount.get(simd, group), 1.0);
+            left.put(group, left_in * gain);
+            right.put(group, right_in * gain);
         }
+        if self.amount.rests_at(0.0) {
+            self.restart();
+        }
+    }
+
+    /// The held peak at each of `count` samples. It is never under the knee.
+    #[inline(always)]
+    fn follow<S: Simd>(&mut self, sizes: Lanes<S>, count: usize) -> Lanes<S> {
         let (mut held, mut hold_left) = (self.peak, self.hold_left);
-        for peak in peaks.0.iter_mut().take(len) {
+        if (hold_left as usize >= count || held == KNEE) && sizes.simd_le(held).all_true() {
+            self.hold_left = hold_left.saturating_sub(count as u32);
+            return Lanes::splat(sizes.simd, held);
+        }
+        let mut peaks = sizes.max(KNEE).to_array();
+        for peak in peaks.iter_mut().take(count) {
             match hold_left.checked_sub(1) {
                 Some(left) => hold_left = left,
-                None => held *= self.release,
+                None => held = (held * self.release).max(KNEE),
             }
-            if *peak >= held {
+            if *peak > held {
                 (held, hold_left) = (*peak, self.hold);
             }
             *peak = held;
         }
-        self.hold_left = hold_left;
-        self.peak = if self.amount.rests_at(0.0) { 0.0 } else { held };
-        for group in groups(len) {
-            let (peak, over) = (peaks.get(simd, group), peaks.get(simd, group) - KNEE);
-            let excess = over * over / ((over + (CEILING - KNEE)) * peak);
-            let gain = (-excess).mul_add(amount.get(simd, group), 1.0);
-            left.put(group, left.get(simd, group) * gain);
-            right.put(group, right.get(simd, group) * gain);
-        }
+        (self.peak, self.hold_left) = (held, hold_left);
+        Lanes::load_array(sizes.simd, peaks)
     }
 }

@@ -34,7 +34,7 @@ pub struct Diode;
 impl Shaper for Diode {
     const DRIVE: f32 = 2.0;
     const SLEW_LIMIT_HZ: f32 = 400e3;
-    const CEILING: f32 = 0.72;
+    const CEILING: f32 = 0.62;
 
     #[inline(always)]
     fn shape<S: Simd>(x: Lanes<S>) -> Lanes<S> {

@@ -51,10 +51,18 @@ impl<S: Simd> Equations<S> {
         [y1, y2, y3, y4, leak.mul_add(returned, charge)]
     }
 
-    /// A step for each of three states, the last of which may have an input.
+    /// A step for each of `N` columns from `first` on. Only the input's column is given `input`.
     #[inline(always)]
-    fn step_three(self, [a, b, c]: [State<S>; 3], input: Option<Lanes<S>>) -> [State<S>; 3] {
-        [self.step(a, None), self.step(b, None), self.step(c, input)]
+    fn step_columns<const N: usize>(
+        self,
+        first: usize,
+        mut states: [State<S>; N],
+        input: Lanes<S>,
+    ) -> [State<S>; N] {
+        for (column, state) in states.iter_mut().enumerate() {
+            *state = self.step(*state, (first + column == INPUT).then_some(input));
+        }
+        states
     }
 
     /// What the first step makes of each state by itself: [`Self::step`] without its many products with zero.
@@ -122,28 +130,37 @@ impl LinearLadder {
     #[inline(always)]
     fn fold<S: Simd>(&mut self, equations: Equations<S>, input: [Lanes<S>; OVERSAMPLING]) {
         let [a, b, c, d, e] = equations.first_steps();
-        self.fold_columns(equations, 0, [a, b, c], input);
         let [y1, y2, y3, y4] = equations.ripple(input[0] * (equations.rate + equations.rate));
-        self.fold_columns(equations, 3, [d, e, [y1, y2, y3, y4, Lanes::splat(y1.simd, 0.0)]], input);
+        let from_input = [y1, y2, y3, y4, Lanes::splat(y1.simd, 0.0)];
+        // As many columns at once as keep the processor busy and still fit in its registers.
+        if S::f32s::LEN == LANES {
+            self.fold_columns(equations, 0, [a, b, c], input);
+            self.fold_columns(equations, 3, [d, e, from_input], input);
+        } else {
+            self.fold_columns(equations, 0, [a], input);
+            self.fold_columns(equations, 1, [b], input);
+            self.fold_columns(equations, 2, [c], input);
+            self.fold_columns(equations, 3, [d], input);
+            self.fold_columns(equations, 4, [e], input);
+            self.fold_columns(equations, INPUT, [from_input], input);
+        }
     }
 
-    /// Takes the three steps after the first, from column `first` on. Three columns together keep the processor
-    /// busy, and still fit in its registers.
+    /// Takes the three steps after the first, for `N` columns from `first` on.
     #[inline(always)]
-    fn fold_columns<S: Simd>(
+    fn fold_columns<S: Simd, const N: usize>(
         &mut self,
         equations: Equations<S>,
         first: usize,
-        states: [State<S>; 3],
+        states: [State<S>; N],
         input: [Lanes<S>; OVERSAMPLING],
     ) {
-        let has_input = first + 2 == INPUT;
-        let second = equations.step_three(states, has_input.then_some(input[1]));
-        let third = equations.step_three(second, has_input.then_some(input[2]));
-        let fourth = equations.step_three(third, has_input.then_some(input[3]));
-        self.store(first, [states[0], second[0], third[0], fourth[0]]);
-        self.store(first + 1, [states[1], second[1], third[1], fourth[1]]);
-        self.store(first + 2, [states[2], second[2], third[2], fourth[2]]);
+        let second = equations.step_columns(first, states, input[1]);
+        let third = equations.step_columns(first, second, input[2]);
+        let fourth = equations.step_columns(first, third, input[3]);
+        for column in 0..N {
+            self.store(first + column, [states[column], second[column], third[column], fourth[column]]);
+        }
     }
 
     #[inline(always)]

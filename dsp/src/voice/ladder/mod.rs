@@ -147,7 +147,7 @@ impl Ladder {
     }
 
     /// Filters `wave` into `oversampled`, and decimates that into `out`.
-    #[inline(always)]
+    #[simd]
     pub fn process<S: Simd>(
         &mut self,
         simd: S,
