@@ -12,14 +12,15 @@ mod desktop;
 mod input;
 mod keys;
 mod model;
-#[cfg(target_os = "linux")]
-mod space_bar;
+
 #[cfg(test)]
 mod tests;
 mod theme;
 mod views;
 mod widgets;
 mod window;
+#[cfg(target_os = "linux")]
+mod x11;
 
 use std::sync::Arc;
 

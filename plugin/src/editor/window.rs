@@ -80,6 +80,8 @@ impl nice_plug::editor::Editor for Editor {
             embedded: parent.is_some() || wait_for_parent,
             #[cfg(target_os = "linux")]
             space_bar: Default::default(),
+            #[cfg(target_os = "linux")]
+            first_frame: None,
         };
         let state = EguiEditorState::from_size(page_size(1.0), self.zoom());
         let settings = EguiNiceSettings::new().with_tile("Mordant").with_resize_hint(self.resize_hint());
@@ -117,7 +119,9 @@ struct App {
     zoom: f32,
     embedded: bool,
     #[cfg(target_os = "linux")]
-    space_bar: super::space_bar::SpaceBar,
+    space_bar: super::x11::SpaceBar,
+    #[cfg(target_os = "linux")]
+    first_frame: Option<super::x11::FirstFrame>,
 }
 
 impl App {
@@ -154,6 +158,10 @@ impl NiceEguiApp for App {
         gui_context: GuiContext,
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
+        #[cfg(target_os = "linux")]
+        {
+            self.first_frame = super::x11::FirstFrame::request(frame.baseview_window());
+        }
         views::install(&ctx);
         frame.set_clear_color(super::theme::GROUND.into());
         let mut model = lock(&self.model);
@@ -163,6 +171,8 @@ impl NiceEguiApp for App {
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
+        #[cfg(target_os = "linux")]
+        self.first_frame.take();
         let model = self.model.clone();
         let model = &mut lock(&model);
         self.fit(ui.ctx(), frame, model);

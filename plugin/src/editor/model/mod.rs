@@ -22,6 +22,7 @@ pub mod tools;
 
 use std::sync::Arc;
 
+use mordant_dsp::{Setting, Settings};
 use mordant_sequencer::lanes::Action;
 
 use self::chain::Stroke;
@@ -226,6 +227,23 @@ impl Model {
     /// What is heard, after controllers, lanes and modulation.
     pub fn in_force(&self, param: impl Into<Param>) -> f32 {
         self.shared.in_force(param.into())
+    }
+
+    /// The sound parameters in force.
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        Setting::ALL.iter().for_each(|setting| settings.set(*setting, self.in_force(*setting)));
+        settings
+    }
+
+    /// As [`Model::in_force`], but with what the Circuit switch adds.
+    pub fn heard(&self, param: Param) -> f32 {
+        let Param::Sound(setting) = param else { return self.in_force(param) };
+        let mut settings = Settings::default();
+        [Setting::Circuit, setting]
+            .into_iter()
+            .for_each(|setting| settings.set(setting, self.in_force(setting)));
+        settings.heard(setting)
     }
 
     /// Begins a gesture, which lasts until [`Model::settle`].

@@ -43,9 +43,7 @@ pub struct Library {
 impl Library {
     pub fn new(folder: Option<PathBuf>) -> Self {
         let item = |name: &str, kind| Item { name: name.into(), kind, path: None };
-        let sounds = [INITIAL]
-            .into_iter()
-            .chain(factory::sounds().map(|(name, _)| name).filter(|name| *name != INITIAL));
+        let sounds = [INITIAL].into_iter().chain(factory::sounds().map(|(name, _)| name));
         let presets = factory::presets().map(|(name, _)| item(&title(name), Kind::Preset));
         Self { items: sounds.map(|name| item(name, Kind::Sound)).chain(presets).collect(), folder }
     }

@@ -64,6 +64,26 @@ fn a_drag_goes_on_outside_the_window() {
 }
 
 #[test]
+fn knobs_show_what_the_circuit_switch_puts_in_force() {
+    let mut user = User::new();
+    user.click("Mods & FX tab");
+    user.click("Circuit");
+    assert!(user.sees("Accent Sweep: 100") && user.sees("Ladder Drive: 25"));
+    user.click("Circuit");
+    assert!(user.sees("Accent Sweep: 0"));
+}
+
+#[test]
+fn a_click_counts_though_the_pointer_moves_on_within_the_frame() {
+    let mut user = User::new();
+    let (tab, knob) = (user.at("Bank tab"), user.at("Cutoff"));
+    let [press, release] = [true, false].map(|pressed| User::button(tab, PointerButton::Primary, pressed));
+    user.send([Event::PointerMoved(tab), press, release, Event::PointerMoved(knob)]);
+    user.wait();
+    assert!(user.sees("Slot 64"));
+}
+
+#[test]
 fn undo_leaves_alone_what_the_host_has_moved() {
     let mut user = User::new();
     user.click("Reverse");

@@ -48,7 +48,7 @@ impl Look {
 
 pub fn knob(ui: &mut Ui, rect: Rect, model: &mut Model, param: impl Into<Param>, look: Look) {
     let param = param.into();
-    let (value, in_force) = (model.value(param), model.in_force(param));
+    let (value, in_force) = (model.value(param), model.heard(param));
     let turned = with_dial(param, value, |dial| {
         let knob = Knob {
             caption: dial.name.trim_start_matches(look.prefix).trim_end_matches(" Amount"),
@@ -88,7 +88,8 @@ fn apply(model: &mut Model, param: Param, turned: &Turned) {
 pub fn switch(ui: &Ui, rect: Rect, model: &mut Model, param: impl Into<Param>) {
     let param = param.into();
     let on = model.in_force(param) > 0.0;
-    let response = widgets::switch(ui, rect, param.spec().name, on).on_hover_text(param.spec().help);
+    let response = widgets::switch(ui, rect, param.spec().name, model.heard(param) > 0.0)
+        .on_hover_text(param.spec().help);
     if response.clicked() {
         model.set(param, f32::from(!on));
     }

@@ -34,8 +34,7 @@ fn filter(painter: &Painter, rect: Rect, model: &Model) {
     }
     painter.hline(rect.x_range(), rect.bottom() - 0.5, Stroke::new(1.0, LINE));
 
-    let mut settings = Settings::default();
-    Setting::ALL.iter().for_each(|setting| settings.set(*setting, model.in_force(*setting)));
+    let settings = model.settings();
     let resting = curve(rect, &settings, settings[Setting::Cutoff]);
     let (points, color) = match model.status.cutoff_hz {
         Some(swept_hz) => {

@@ -6,7 +6,7 @@
 use std::error::Error;
 use std::time::{Duration, Instant};
 
-use raw_window_handle::{HasWindowHandle, RawWindowHandle};
+use raw_window_handle::HasWindowHandle;
 use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{ConnectionExt, EventMask, KEY_PRESS_EVENT, KEY_RELEASE_EVENT, KeyPressEvent};
 
@@ -22,9 +22,8 @@ pub struct SpaceBar {
 impl SpaceBar {
     pub fn pass_on(&mut self, window: &impl HasWindowHandle) {
         let is_echo = self.last_press.replace(Instant::now()).is_some_and(|last| last.elapsed() < ECHO);
-        if let (false, Ok(RawWindowHandle::Xlib(handle))) =
-            (is_echo, window.window_handle().map(|handle| handle.as_raw()))
-            && let Err(error) = tap_in_parent(handle.window as u32)
+        if let Some(window) = super::id_of(window).filter(|_| !is_echo)
+            && let Err(error) = tap_in_parent(window)
         {
             nice_plug::nice_warn!("the space bar did not reach the host: {error}");
         }
