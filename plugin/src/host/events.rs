@@ -6,7 +6,9 @@ use mordant_sequencer::{Event, Expression, NoteRef, Recorded};
 use nice_plug::midi::{self, NoteEvent, VoiceID};
 use nice_plug::prelude::{PluginApi, ProcessContext, SysExMessage, Transport};
 
+use super::vst3::{PROGRAM_CARRIER, StandIn};
 use super::{KeepRecording, Mordant, Report, Shared};
+use crate::Control;
 use crate::engine::Ports;
 
 /// The longest message that holds patterns: our own, with four.
@@ -58,6 +60,19 @@ pub(super) struct HostPorts<'a, C> {
 }
 
 impl<C: ProcessContext<Mordant>> HostPorts<'_, C> {
+    /// What a VST3 host meant by moving the stand-in that nice-plug reports as `event`.
+    fn behind_stand_in(&self, event: Event) -> Event {
+        match event {
+            Event::Control(channel, PROGRAM_CARRIER, program) => Event::Program(channel, program),
+            Event::Control(channel, controller, value) => {
+                let listened_to =
+                    Channel::nearest(self.shared.params.modulated(Control::InputChannel.into()));
+                Event::Control(StandIn { channel, controller }.sender(listened_to), controller, value)
+            }
+            _ => event,
+        }
+    }
+
     /// Sends one of the editor's SysEx messages a block, so that a device is not flooded.
     pub fn send_sysex(&mut self) {
         if let Some(message) = self.shared.sysex_out.pop() {
@@ -70,7 +85,9 @@ impl<C: ProcessContext<Mordant>> Ports for HostPorts<'_, C> {
     fn receive(&mut self) -> Option<(usize, Event)> {
         loop {
             let incoming = self.context.next_event()?;
-            if let Some(event) = event(&incoming, self.context.plugin_api()) {
+            let api = self.context.plugin_api();
+            if let Some(event) = event(&incoming, api) {
+                let event = if api == PluginApi::Vst3 { self.behind_stand_in(event) } else { event };
                 self.shared.report(Report::Event(event));
                 return Some((incoming.timing() as usize, event));
             } else if let NoteEvent::MidiSysEx { message, .. } = incoming {

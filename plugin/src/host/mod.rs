@@ -10,6 +10,7 @@ pub(crate) mod rig;
 mod scope;
 mod shared;
 mod state;
+mod vst3;
 
 use std::sync::Arc;
 
@@ -50,8 +51,8 @@ impl Plugin for Mordant {
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
-    /// A VST3 host may send all its 2080 stand-ins for controllers in one block.
-    const INPUT_EVENT_CAPACITY: usize = 2304;
+    /// More events than this in one block make nice-plug allocate.
+    const INPUT_EVENT_CAPACITY: usize = 2048;
 
     type Editor = editor::Editor;
     type SysExMessage = SysEx;
@@ -125,12 +126,6 @@ impl Vst3Plugin for Mordant {
     const VST3_CLASS_ID: [u8; 16] = *b"MordantAcidBass1";
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
         &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth];
-}
-
-mod vst3_entry {
-    #![allow(missing_docs, reason = "the macro's entry points have none")]
-    use super::Mordant;
-    nice_plug::nice_export_vst3!(Mordant);
 }
 
 /// Runs the standalone app with the process's arguments. Returns whether it ran without error.
