@@ -1,8 +1,9 @@
 //! What the editor costs.
 
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use cpu_time::ThreadTime;
 use egui::{Context, RawInput, Rect, ViewportId};
 use mordant_sequencer::Slot;
 use mordant_sequencer::lanes::{Lane, Template};
@@ -33,7 +34,7 @@ fn an_idle_editor_asks_for_no_frames() {
     }
 }
 
-/// The median time to lay out and tessellate a frame, with the pattern playing.
+/// The median CPU time to lay out and tessellate a frame, with the pattern playing.
 fn frame_time(rig: &mut Rig, model: &mut Model) -> Duration {
     let ctx = Context::default();
     views::install(&ctx);
@@ -41,7 +42,7 @@ fn frame_time(rig: &mut Rig, model: &mut Model) -> Duration {
         rig.play(800, &[]);
         let screen_rect = Some(Rect::from_min_size(egui::Pos2::ZERO, views::PAGE));
         let input = RawInput { screen_rect, time: Some(f64::from(index) / 60.0), ..RawInput::default() };
-        let start = Instant::now();
+        let start = ThreadTime::now();
         let mut output = ctx.run_ui(input, |ui| views::show(ui, model));
         std::hint::black_box(ctx.tessellate(std::mem::take(&mut output.shapes), output.pixels_per_point));
         output.textures_delta.clear();

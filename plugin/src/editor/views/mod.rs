@@ -38,6 +38,14 @@ const RESTLESS_FRAME: Duration = Duration::from_millis(30);
 pub fn install(ctx: &Context) {
     theme::install(ctx);
     ctx.add_plugin(input::Repairs::default());
+ keep_mesh_memory();
+}
+
+/// egui frees its meshes after each frame. glibc hands that much back to the system, and faulting it in
+/// again takes longer than the frame itself. It keeps up to twice the largest block that was ever freed.
+fn keep_mesh_memory() {
+    const MORE_THAN_A_FRAME_BYTES: usize = 4 << 20;
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(MORE_THAN_A_FRAME_BYTES)));
 }
 
 /// One frame.
