@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 use std::error::Error;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use egui::{Context, Key, Ui, ViewportCommand, vec2};
@@ -179,7 +180,10 @@ impl NiceEguiApp for App {
         if !ui.ctx().text_edit_focused() && ui.input(|input| input.key_pressed(Key::Space)) {
             self.space_bar(frame, model);
         }
-        views::show(ui, model);
+        // A panic that reached baseview would take the host down with it.
+        if catch_unwind(AssertUnwindSafe(|| views::show(ui, model))).is_err() {
+            model.recover();
+        }
         frame.set_key_capture(keys::capture(ui.ctx(), model));
     }
 

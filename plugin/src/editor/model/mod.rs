@@ -14,6 +14,7 @@ pub mod lanes;
 pub mod meter;
 pub mod midi;
 pub mod notice;
+mod params;
 pub mod picker;
 pub mod presets;
 pub mod sysex;
@@ -22,7 +23,6 @@ pub mod tools;
 
 use std::sync::Arc;
 
-use mordant_dsp::{Setting, Settings};
 use mordant_sequencer::lanes::Action;
 
 use self::chain::Stroke;
@@ -30,6 +30,7 @@ use self::entry::{Entry, Mode};
 use self::exchange::{Desktop, Errand};
 use self::history::{Change, History};
 use self::notice::Notice;
+use self::params::Values;
 use crate::engine::{Command, Status};
 use crate::host::{Report, Shared};
 use crate::{Control, Param, Song};
@@ -77,6 +78,7 @@ pub struct Model {
     pub meter: meter::Meter,
     desktop: Box<dyn Desktop>,
     errand: Option<Errand>,
+    values: Values,
     song: Song,
     revision: u64,
     history: History,
@@ -108,6 +110,7 @@ impl Model {
             meter: Default::default(),
             desktop,
             errand: None,
+            values: Values::read(&shared),
             revision: shared.revision(),
             song: shared.song(),
             history: History::default(),
@@ -124,6 +127,7 @@ impl Model {
         self.meter.update(self.shared.scope.take_peaks(), now - self.now);
         self.now = now;
         self.status = self.shared.status();
+        self.values = Values::read(&self.shared);
         self.follow_host();
         while let Some(report) = self.shared.next_report() {
             match report {
@@ -176,6 +180,14 @@ impl Model {
         self.shared.close();
     }
 
+    /// A frame has panicked. The song is safe in the plugin, so the editor starts again from its first tab.
+    pub fn recover(&mut self) {
+        self.escape();
+        (self.tab, self.lanes, self.text, self.stroke) = Default::default();
+        self.notice =
+            Some(Notice::error("The editor met a fault of its own and has started afresh. Nothing is lost."));
+    }
+
     pub fn can_escape(&self) -> bool {
         let waiting = self.learning.is_some() || self.transfer.is_some() || self.sysex.is_armed();
         waiting || self.picker.is_some() || self.naming.is_some() || self.entry.mode() != Mode::Off
@@ -217,64 +229,6 @@ impl Model {
     fn replace_song(&mut self, song: Song) -> Song {
         self.revision = self.shared.set_song(song.clone());
         std::mem::replace(&mut self.song, song)
-    }
-
-    /// What the user has set.
-    pub fn value(&self, param: impl Into<Param>) -> f32 {
-        self.shared.value(param.into())
-    }
-
-    /// What is heard, after controllers, lanes and modulation.
-    pub fn in_force(&self, param: impl Into<Param>) -> f32 {
-        self.shared.in_force(param.into())
-    }
-
-    /// The sound parameters in force.
-    pub fn settings(&self) -> Settings {
-        let mut settings = Settings::default();
-        Setting::ALL.iter().for_each(|setting| settings.set(*setting, self.in_force(*setting)));
-        settings
-    }
-
-    /// As [`Model::in_force`], but with what the Circuit switch adds.
-    pub fn heard(&self, param: Param) -> f32 {
-        let Param::Sound(setting) = param else { return self.in_force(param) };
-        let mut settings = Settings::default();
-        [Setting::Circuit, setting]
-            .into_iter()
-            .for_each(|setting| settings.set(setting, self.in_force(setting)));
-        settings.heard(setting)
-    }
-
-    /// Begins a gesture, which lasts until [`Model::settle`].
-    pub fn hold(&mut self, param: Param) {
-        if !self.held.contains(&param) {
-            self.held.push(param);
-            self.shared.begin_gesture(param);
-        }
-    }
-
-    pub fn set(&mut self, param: impl Into<Param>, value: f32) {
-        let param = param.into();
-        self.set_as(param.spec().name, param, value);
-    }
-
-    /// Sets a parameter as part of a larger edit.
-    fn set_as(&mut self, label: &'static str, param: Param, value: f32) {
-        let value = param.spec().range.limit(value);
-        if value != self.value(param) {
-            let before = self.replace_value(param, value);
-            self.history.record(label, Change::Param(param, before));
-        } else if value != self.in_force(param) {
-            self.shared.command(Command::Reclaim(param));
-        }
-    }
-
-    fn replace_value(&mut self, param: Param, value: f32) -> f32 {
-        let before = self.value(param);
-        self.hold(param);
-        self.shared.set_value(param, value);
-        before
     }
 
     pub fn run(&mut self, on: bool) {

@@ -9,6 +9,7 @@ mod grid;
 mod knobs;
 mod lanes;
 mod midi;
+mod monkey;
 mod paste;
 mod presets;
 mod tools;

@@ -38,7 +38,7 @@ const RESTLESS_FRAME: Duration = Duration::from_millis(30);
 pub fn install(ctx: &Context) {
     theme::install(ctx);
     ctx.add_plugin(input::Repairs::default());
- keep_mesh_memory();
+    keep_mesh_memory();
 }
 
 /// egui frees its meshes after each frame. glibc hands that much back to the system, and faulting it in
