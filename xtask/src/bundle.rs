@@ -58,17 +58,18 @@ pub fn compile(project: &Project, target: Target, profile: Profile, args: &[&str
 /// The bundler is shown a build folder with nothing else in it: in the real one it would take the
 /// `mordant` command for the standalone app.
 pub fn wrap(project: &Project, target: Target, outputs: &[PathBuf], destination: &Path) -> Result<Bundles> {
-    let stage = project.shell.create_temp_dir()?;
+    let stage = project.target_dir.join("stage");
+    project.shell.remove_path(&stage)?;
     for (triple, output) in target.triples().iter().zip(outputs) {
-        let folder = project.shell.create_dir(stage.path().join(triple.unwrap_or_default()).join("debug"))?;
+        let folder = project.shell.create_dir(stage.join(triple.unwrap_or_default()).join("debug"))?;
         project.shell.copy_file(output.join(target.library()), folder)?;
     }
     let args = match target.triples() {
         [Some(triple)] => vec![format!("--target={triple}")],
         _ => Vec::new(),
     };
-    nice_plug_xtask::bundle(stage.path(), "mordant", &args, target == Target::UniversalMacos)?;
-    let (staged, bundles) = (Bundles(stage.path().join("bundled")), Bundles(destination.to_owned()));
+    nice_plug_xtask::bundle(&stage, "mordant", &args, target == Target::UniversalMacos)?;
+    let (staged, bundles) = (Bundles(stage.join("bundled")), Bundles(destination.to_owned()));
     replace(project, &staged.clap(), &bundles.clap())?;
     replace(project, &staged.vst3(), &bundles.vst3())?;
     Ok(bundles)
