@@ -13,6 +13,8 @@ use serde_json::Value;
 const PRESETS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../assets/presets");
 const KEPT_STATES: usize = 8;
 const BREATH: Duration = Duration::from_millis(30);
+/// Longer than the editor sounds a note that is clicked.
+const AUDITION: Duration = Duration::from_millis(250);
 
 pub struct User {
     rng: Rng,
@@ -75,6 +77,8 @@ impl User {
 
     /// Waits until the editor has caught up, so that no note that it sounds is mistaken for a stuck one.
     pub fn pause(&mut self, plugin: &mut Plugin) -> Result<()> {
+        self.window.copy(plugin)?;
+        thread::sleep(AUDITION);
         self.window.copy(plugin).map(drop)
     }
 
