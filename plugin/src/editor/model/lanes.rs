@@ -179,7 +179,7 @@ impl Model {
     }
 
     /// Finishes learning: `control` drives the remote that waited, or a new one.
-    pub(super) fn learn_remote(&mut self, learning: Learning, control: Control, channel: Channel) {
+    pub fn learn_remote(&mut self, learning: Learning, control: Control, channel: Option<Channel>) {
         self.learning = None;
         let index = self.edit_lanes("remote control", |setup| {
             let index = match learning {
@@ -193,14 +193,14 @@ impl Model {
                 Learning::Knob(_) => return None,
             };
             let remote = setup.remotes.get_mut(index)?;
-            (remote.control, remote.channel) = (control, Some(channel));
+            (remote.control, remote.channel) = (control, channel);
             Some(index)
         });
         self.notice = Some(match index {
             Some(index) => {
                 self.lanes.view = LanesView::Remotes;
                 self.lanes.select(Selected::Remote(index));
-                Notice::done(format!("Learned {} on channel {channel}.", control_name(control)))
+                Notice::done(format!("Choose at the right what {} does.", control_name(control)))
             }
             None => Notice::error("The remote-control map is full. Remove an entry first."),
         });

@@ -116,13 +116,13 @@ impl Model {
                 self.learning = (!self.assign_controller(number, param)).then_some(Learning::Knob(param));
             }
             (Event::Control(_, number, _), Some(learning)) => {
-                self.learn_remote(learning, lanes::Control::Cc(number), channel)
+                self.learn_remote(learning, lanes::Control::Cc(number), Some(channel))
             }
             (
                 Event::NoteOn(NoteRef { key: Some(key), .. }, _),
                 Some(learning @ (Learning::Remote(_) | Learning::NewRemote(_))),
             ) => {
-                self.learn_remote(learning, lanes::Control::Note(key), channel);
+                self.learn_remote(learning, lanes::Control::Note(key), Some(channel));
             }
             (Event::NoteOn(NoteRef { key: Some(key), .. }, velocity), _) if self.records(channel) => {
                 let accent = f32::from(velocity) >= self.in_force(Control::AccentVelocity);

@@ -63,3 +63,12 @@ fn another_project_from_the_host_is_shown_and_cannot_be_undone_into_the_old_one(
     user.wait();
     assert_eq!((user.model().text.text.as_str(), user.model().undo_label()), (super::LINE, None));
 }
+
+#[test]
+fn a_project_that_could_not_be_read_is_explained() {
+    use nice_plug::prelude::Params;
+    let mut user = User::new();
+    user.rig.shared.deserialize_fields(&[("mordant".into(), r#"{"version": 99}"#.into())].into());
+    user.wait();
+    assert!(user.sees("newer Mordant"));
+}

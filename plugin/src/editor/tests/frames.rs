@@ -1,4 +1,4 @@
-//! What the editor costs.
+//! The window: its size, and what it costs.
 
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -31,6 +31,27 @@ fn an_idle_editor_asks_for_no_frames() {
         user.click(label);
         user.ui.run_steps(8);
         assert!(!wants_a_frame(&user), "{label}");
+    }
+}
+
+#[test]
+fn a_closed_editor_is_told_nothing() {
+    let mut user = User::new();
+    user.ui.state_mut().close();
+    let status = user.rig.shared.status();
+    assert!(user.rig.play(4096, &[[0x90, 36, 100]]).iter().any(|sample| sample.abs() > 0.01));
+    let shared = &user.rig.shared;
+    assert_eq!((shared.status(), shared.scope.take_peaks(), shared.next_report()), (status, [0.0; 2], None));
+}
+
+#[test]
+fn the_window_opens_at_the_size_that_the_project_remembers() {
+    use nice_plug::editor::Editor;
+    let rig = Rig::new();
+    let editor = crate::editor::create(rig.shared.clone()).unwrap();
+    for (zoom, width) in [(1.5, 1728), (0.1, 864), (9.0, 2304)] {
+        rig.shared.set_zoom(zoom);
+        assert_eq!((editor.size().width, editor.size().height), (width, width * 2 / 3));
     }
 }
 

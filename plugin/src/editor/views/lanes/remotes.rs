@@ -1,7 +1,7 @@
 //! The remote-control map.
 
 use egui::{Align2, Rect, Ui, vec2};
-use mordant_sequencer::lanes::{Action, Function, RemoteMode};
+use mordant_sequencer::lanes::{Action, Control, Function, RemoteMode};
 
 use crate::editor::model::capitalised;
 use crate::editor::model::lanes::{Selected, control_name};
@@ -9,15 +9,21 @@ use crate::editor::model::{Learning, Model};
 use crate::editor::theme::{self, ACID, COPPER, MUTED, PAPER};
 use crate::editor::widgets::{Button, CONTROL_HEIGHT, Cut, Icon, label, list, paint, tile};
 
+const MOD_WHEEL: u8 = 1;
+
 pub fn show(ui: &mut Ui, mut rect: Rect, model: &mut Model) {
     let mut top = rect.cut_top(CONTROL_HEIGHT, 8.0);
+    let learning = Learning::NewRemote(Action::new(Function::SelectPattern, 1.0));
     let waiting = matches!(model.learning, Some(Learning::NewRemote(_)));
     if Button::new("Learn a control")
         .icon(Icon::Plus)
         .lit(waiting, ACID)
-        .clicked(ui, top.cut_left(140.0, 12.0))
+        .clicked(ui, top.cut_left(140.0, 4.0))
     {
-        model.toggle_learning(Learning::NewRemote(Action::new(Function::SelectPattern, 1.0)));
+        model.toggle_learning(learning);
+    }
+    if Button::new("Add by number").clicked(ui, top.cut_left(116.0, 12.0)) {
+        model.learn_remote(learning, Control::Cc(MOD_WHEEL), None);
     }
     label(ui, top, "Any key, pad or slider of your MIDI controller can do what a step can do.", MUTED, 1);
 
