@@ -63,10 +63,13 @@ impl Performer {
         let mut events: Vec<_> = self.held.drain(..).map(|(channel, key)| Event::off(channel, key)).collect();
         events.extend((0..16).map(|channel| Event::cc(channel, SUSTAIN_PEDAL, 0)));
         // Echoes may rightly last for minutes, and a low volume would hide a note.
-        events.extend([("Delay Level", 0.0), ("Volume", 0.9)].map(|(name, value)| self.setting(name, value)));
+        let settings = [("Delay Level", 0.0), ("Delay Feedback", 0.0), ("Delay Time", 0.0), ("Volume", 0.9)];
+        // Each goes by way of another value, since a controller's override lasts until the parameter moves.
+        events.extend(settings.map(|(name, _)| self.setting(name, 1.0)));
+        self.render(audio, 1, &events.into_iter().map(|event| (0, event)).collect::<Vec<_>>())?;
         audio.transport = Some(Transport::default());
         let second = audio.rate() as usize;
-        self.render(audio, second, &events.into_iter().map(|event| (0, event)).collect::<Vec<_>>())?;
+        self.render(audio, second, &settings.map(|(name, value)| (0, self.setting(name, value))))?;
         let left_over = peak(&self.render(audio, second / 10, &[])?.left);
         ensure!(left_over < SILENT, "a note is stuck: the output peaks at {left_over}");
         ensure!(self.open_notes_out == 0, "{} notes that were sent out never ended", self.open_notes_out);
