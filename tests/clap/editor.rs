@@ -91,6 +91,17 @@ window_test! {
 }
 
 window_test! {
+    fn the_size_menu_asks_the_host_for_a_new_size() {
+        let mut track = track(&[]);
+        let window = EditorWindow::open(&mut track.plugin, 0).unwrap();
+        window.click(&mut track.plugin, desktop::SIZE_MENU).unwrap();
+        window.act(desktop::SMALLEST_SIZE, "click 1").unwrap();
+        play_until(&mut track, "the request", |track, _| track.plugin.size_wanted() == Some([864, 576]));
+        window.close(&mut track.plugin).unwrap();
+    }
+}
+
+window_test! {
     fn sysex_sent_by_one_instance_is_received_by_another_that_is_armed() {
         let (mut sender, mut receiver) = (sequencer(&[], 120.0), track(&[]));
         sender.audio.transport = Some(Transport::default());

@@ -128,3 +128,12 @@ fn an_announced_tie_with_no_note_on_releases() {
     let audio = play(STEADY, 0.8, &announced_end(frames(0.3)));
     assert!(peak(between(&audio, 0.33..0.345)) > 0.01 && peak(between(&audio, 0.7..0.8)) < SILENT);
 }
+
+#[test]
+fn a_members_note_ends_although_its_zone_has_gone_and_its_channel_is_filtered_out() {
+    let start = [mpe_zone(), vec![Event::cc(4, 64, 127), Event::on(4, KEY, PLAIN)]].concat();
+    let end = [rpn(0, 6, 0, 0), vec![Event::off(4, KEY), Event::cc(4, 64, 0)]].concat();
+    let events: Vec<_> = (0..).zip(start).chain((frames(0.2)..).zip(end)).collect();
+    let audio = play(&[STEADY, &[("Input Channel", "1")]].concat(), 0.7, &events);
+    assert!(peak(between(&audio, 0.1..0.2)) > 0.01 && peak(between(&audio, 0.6..0.7)) < SILENT);
+}

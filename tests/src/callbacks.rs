@@ -1,6 +1,7 @@
 //! What the plugin can ask of the host.
 
 use std::cell::Cell;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{self, ThreadId};
 
@@ -39,11 +40,16 @@ impl HostHandlers for Host {
 pub(crate) struct Requests {
     main_thread: ThreadId,
     callback_wanted: AtomicBool,
+    pub(crate) size_wanted: Mutex<Option<GuiSize>>,
 }
 
 impl Requests {
     pub(crate) fn on_this_thread() -> Self {
-        Self { main_thread: thread::current().id(), callback_wanted: AtomicBool::new(false) }
+        Self {
+            main_thread: thread::current().id(),
+            callback_wanted: AtomicBool::new(false),
+            size_wanted: Mutex::new(None),
+        }
     }
 
     pub(crate) fn take_callback_request(&self) -> bool {
@@ -79,7 +85,8 @@ impl HostParamsImplShared for Requests {
 impl HostGuiImpl for Requests {
     fn resize_hints_changed(&self) {}
 
-    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+    fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
+        *self.size_wanted.lock().expect("nothing panics under this lock") = Some(size);
         Ok(())
     }
 

@@ -11,7 +11,9 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, ensure};
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
 use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, ImageFormat, WindowClass};
+use x11rb::protocol::xproto::{
+    ChangeWindowAttributesAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, WindowClass,
+};
 use x11rb::rust_connection::RustConnection;
 
 use crate::Plugin;
@@ -26,6 +28,10 @@ pub const MIDI_TAB: [f32; 2] = [0.263, 0.292];
 pub const SYSEX_SEND: [f32; 2] = [0.341, 0.705];
 /// The MIDI page's switch that arms for a pattern.
 pub const SYSEX_RECEIVE: [f32; 2] = [0.467, 0.705];
+/// The menu of sizes.
+pub const SIZE_MENU: [f32; 2] = [0.955, 0.034];
+/// That menu's entry for 75 %.
+pub const SMALLEST_SIZE: [f32; 2] = [0.85, 0.079];
 /// An area that lies within the pattern grid.
 pub const GRID: [Range<f32>; 2] = [0.08..0.98, 0.40..0.63];
 
@@ -134,6 +140,10 @@ impl EditorWindow {
         unsafe { gui.set_parent(&handle, Window::from_x11_handle(id.into())) }?;
         thread::sleep(HOST_DELAY);
         gui.show(&handle)?;
+
+        // GTK's sockets, which Ardour uses, take their child's own requests to resize and drop them.
+        let socket = ChangeWindowAttributesAux::new().event_mask(EventMask::SUBSTRUCTURE_REDIRECT);
+        x11.change_window_attributes(id, &socket)?.check()?;
 
         let window = Self { x11, id, size: [width, height] };
         wait_for("the editor to draw", || {

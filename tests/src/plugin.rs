@@ -156,6 +156,12 @@ impl Plugin {
         }
     }
 
+    /// The width and height that the editor last asked for.
+    pub fn size_wanted(&self) -> Option<[u32; 2]> {
+        let size = self.instance.access_shared_handler(|requests| *requests.size_wanted.lock().ok()?)?;
+        Some([size.width, size.height])
+    }
+
     /// Readies the plugin to play at `rate` Hz.
     pub fn activate(&mut self, rate: f64) -> Result<Processor> {
         let limits = PluginAudioConfiguration {

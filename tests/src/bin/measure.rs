@@ -46,9 +46,9 @@ const CROWD: Case = Case { name: "Each of 32 instances", instances: MANY, ..PLAI
 const ASLEEP: Case = Case { name: "No notes", has_notes: false, ..PLAIN };
 
 fn main() -> Result<()> {
+    print_memory()?;
     print_costs(&[PLAIN, AUTOMATED, PATTERN, FULL, CROWD, ASLEEP])?;
-    print_costs(&[PLAIN, AUTOMATED, PATTERN, FULL].map(|case| Case { block: 32, ..case }))?;
-    print_memory()
+    print_costs(&[PLAIN, AUTOMATED, PATTERN, FULL].map(|case| Case { block: 32, ..case }))
 }
 
 fn print_costs(cases: &[Case]) -> Result<()> {
@@ -80,19 +80,28 @@ fn print_costs(cases: &[Case]) -> Result<()> {
 }
 
 fn print_memory() -> Result<()> {
-    println!("\n| Heap for each instance, editor closed | KiB |\n|---|---:|");
-    for (case, rate) in [(PLAIN, RATE), (FULL, RATE), (FULL, 192_000.0)] {
-        // What all instances share is paid for by this one.
-        let _first = case.track(rate)?;
-        let Some(before) = heap::bytes_in_use() else { return Ok(()) };
+    println!("\n| Each instance, editor closed | Allocated, KiB | Resident, KiB |\n|---|---:|---:|");
+    // The first pays for what all instances share. None is freed, so that none inherits resident pages.
+    let mut kept = vec![PLAIN.track(RATE)?];
+    for (case, rate) in [(PLAIN, RATE), (FULL, RATE), (PLAIN, 192_000.0)] {
+        let Some(before) = memory_kib() else { return Ok(()) };
         let mut tracks: Vec<_> = (0..MANY).map(|_| case.track(rate)).collect::<Result<_>>()?;
         for track in &mut tracks {
             track.render(FRAMES, &busy_line());
         }
-        let grown = heap::bytes_in_use().unwrap_or(before).saturating_sub(before);
-        println!("| {} at {} kHz | {} |", case.name, rate / 1e3, grown / MANY / 1024);
+        let after = memory_kib().unwrap_or(before);
+        let [allocated, resident] = [0, 1].map(|kind| after[kind].saturating_sub(before[kind]) / MANY);
+        println!("| {} at {} kHz | {allocated} | {resident} |", case.name, rate / 1e3);
+        kept.extend(tracks);
     }
     Ok(())
+}
+
+/// What the process has allocated, and what of its own memory is in RAM. Only Linux tells us.
+fn memory_kib() -> Option<[usize; 2]> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let resident = status.split_once("RssAnon:")?.1.split_whitespace().next()?.parse().ok()?;
+    Some([heap::bytes_in_use()? / 1024, resident])
 }
 
 impl Case {
