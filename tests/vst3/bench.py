@@ -59,9 +59,7 @@ def main() -> None:
         / (costs["Nekobi"] - costs["Nekobi, no notes"])
         for costs in rounds
     )
-    print(
-        f"\nWith each plugin's cost with no notes taken off, which is mostly the host's, the ratio is {net:.2f}."
-    )
+    print(f"\nWith each plugin's cost with no notes taken off, the ratio is {net:.2f}.")
 
 
 if __name__ == "__main__":
