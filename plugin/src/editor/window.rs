@@ -173,7 +173,12 @@ impl NiceEguiApp for App {
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
         #[cfg(target_os = "linux")]
-        self.first_frame.take();
+        if self.first_frame.take().is_some()
+            && self.embedded
+            && let Err(error) = super::x11::allow_own_resizing(frame.baseview_window())
+        {
+            nice_plug::nice_warn!("the size menu may not work in this host: {error}");
+        }
         let model = self.model.clone();
         let model = &mut lock(&model);
         self.fit(ui.ctx(), frame, model);
