@@ -1,11 +1,12 @@
-//! The CLAP entry point: nice-plug's wrapper, with two corrections.
+//! The CLAP entry point: nice-plug's wrapper, with three corrections.
 //!
 //! When the wrapper splits a block it adds the samples since the block's start to the song position.
 //! It also does so after a transport event inside the block, whose position is already that of its
 //! own sample. Every loop wrap or tempo change sent that way would look like a jump ahead. So we
 //! hand the wrapper such events with their position moved back to the block's start.
 //!
-//! The wrapper also never tells the host that the tail has changed, so we do.
+//! The wrapper also never tells the host that the tail has changed, so we do. And the events that it
+//! sends pass through [`InOrder`].
 
 use std::cell::Cell;
 use std::ffi::{CStr, c_char, c_void};
@@ -28,6 +29,7 @@ use clap_sys::version::CLAP_VERSION;
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 
 use super::Mordant;
+use super::clap_order::InOrder;
 
 // SAFETY: nothing else in the library has this name, and CLAP gives it this type.
 #[unsafe(no_mangle)]
@@ -151,7 +153,7 @@ unsafe extern "C" fn activate(
 }
 
 unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_process) -> clap_process_status {
-    // SAFETY: as in `activate`. The block is valid during this call, and `events` and `list` outlive
+    // SAFETY: as in `activate`. The block is valid during this call, and our two lists outlive
     // the wrapper's use of them, which ends with its `process`.
     unsafe {
         let instance = &*plugin.cast::<Instance>();
@@ -166,7 +168,10 @@ unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_proc
             size: Some(count),
             get: Some(event),
         };
-        let status = process(plugin, &clap_process { in_events: &list, ..*block });
+        let in_order = block.out_events.as_ref().map(InOrder::new);
+        let out_list = in_order.as_ref().map(InOrder::list);
+        let out_events = out_list.as_ref().map_or(ptr::null(), ptr::from_ref);
+        let status = process(plugin, &clap_process { in_events: &list, out_events, ..*block });
         instance.announce_tail();
         status
     }

@@ -1,6 +1,7 @@
 //! The plugin as CLAP and VST3 hosts see it.
 
 mod clap_entry;
+mod clap_order;
 mod events;
 mod gestures;
 mod params;
