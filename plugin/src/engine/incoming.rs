@@ -10,6 +10,8 @@ use crate::Control;
 
 /// In pattern and keys mode, keys below this one select patterns.
 const LOWEST_TRANSPOSING_KEY: u8 = 24;
+/// The pedal is up below 64.
+const SUSTAIN_CC: u8 = 64;
 /// On an MPE member channel this controller belongs to the note.
 const BRIGHTNESS_CC: u8 = 74;
 /// A 14-bit controller's lower half has a number this much higher.
@@ -19,7 +21,10 @@ impl Engine {
     /// Acts on an event that is not for the note input, or hands it back if it is.
     pub(super) fn take(&mut self, event: Event, ports: &mut impl Ports) -> Option<Event> {
         if event.channel().is_some_and(|channel| !self.listens_to(channel)) {
-            return None;
+            // The channel may have been let in when its note began, as a member of an MPE zone since ended.
+            let lets_go =
+                matches!(event, Event::NoteOff(_) | Event::Choke(_) | Event::Control(_, SUSTAIN_CC, ..64));
+            return lets_go.then_some(event);
         }
         let taken = match event {
             Event::NoteOn(NoteRef { channel, key: Some(key), .. }, velocity) => {
