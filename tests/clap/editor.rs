@@ -1,7 +1,8 @@
 //! The editor, embedded in a host's window on a real X display, with a real clipboard.
 
+use clack_extensions::params::ParamInfoFlags;
 use mordant_tests::desktop::{self, EditorWindow};
-use mordant_tests::{Event, Recording, Timed, Track, Transport, state};
+use mordant_tests::{Event, Param, Recording, Timed, Track, Transport, state};
 
 use crate::sequencer::line_keys;
 use crate::support::*;
@@ -60,7 +61,8 @@ window_test! {
         desktop::set_clipboard(&format!("try this one:\r\n> {}", LINE_TEXT.replace('\n', "\r\n> "))).unwrap();
         window.act(desktop::BLANK_SPOT, "key ctrl+v").unwrap();
         let sent = play_until(&mut track, "the host to be told", gesture_ended);
-        let edits = track.plugin.param("Edit Count").id;
+        let Param { id: edits, flags, .. } = *track.plugin.param("Edit Count");
+        assert!(flags.contains(ParamInfoFlags::IS_AUTOMATABLE), "Ardour would ignore it");
         assert!(matches!(sent[..], [Event::GestureBegin(id), Event::Param(_, 0.5..), Event::GestureEnd(_)] if id == edits));
 
         assert_eq!(first_pattern_pitches(&mut track), LINE_PITCHES);

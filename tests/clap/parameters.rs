@@ -7,11 +7,12 @@ use mordant_tests::{Event, Param, Plugin, Recording, level_db, null_db};
 use crate::analysis::{CENT, brightness_hz, pitch, share_db};
 use crate::support::*;
 
+/// All but the counter that tells the host of pattern edits.
 fn automatable(plugin: &Plugin) -> Vec<Param> {
     plugin
         .params()
         .iter()
-        .filter(|param| param.flags.contains(ParamInfoFlags::IS_AUTOMATABLE))
+        .filter(|param| param.flags.contains(ParamInfoFlags::IS_AUTOMATABLE) && param.name != "Edit Count")
         .cloned()
         .collect()
 }

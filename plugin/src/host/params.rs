@@ -26,7 +26,7 @@ pub(super) struct HostParams {
     /// In the order of [`Param::all`]. Never changed, since the host keeps pointers into it.
     list: Box<[HostParam]>,
     /// Hosts take a project as modified only when a parameter moves, so each pattern edit moves this
-    /// one. It is not flagged hidden: nice-plug would make it read-only, and hosts ignore those.
+    /// one. It is neither hidden nor barred from automation, since hosts such as Ardour ignore those.
     pub edits: IntParam,
     /// Set by whichever thread moves a parameter, and cleared by the audio thread.
     moved: Arc<AtomicBool>,
@@ -37,7 +37,7 @@ impl HostParams {
         let moved = Arc::new(AtomicBool::new(true));
         let edits = IntParam::new("Edit Count", 0, IntRange::Linear { min: 0, max: 999 });
         let list = Param::all().map(|param| host_param(param, Arc::clone(&moved))).collect();
-        Self { list, edits: edits.non_automatable().hide_in_generic_ui(), moved }
+        Self { list, edits: edits.hide_in_generic_ui(), moved }
     }
 
     pub fn get(&self, param: Param) -> &HostParam {
