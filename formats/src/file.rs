@@ -24,14 +24,21 @@ pub fn read_limited(path: impl AsRef<Path>) -> Result<Vec<u8>, Error> {
 }
 
 /// As [`read_limited`] for a stream, which errors call `name`. An endless one is refused too.
-pub fn read_stream_limited(stream: impl Read, name: &str) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
-    stream
-        .take(MAX_FILE_BYTES as u64 + 1)
-        .read_to_end(&mut bytes)
-        .map_err(|cause| cannot_read(name, cause))?;
-    check_file_size(name, bytes.len() as u64)?;
-    Ok(bytes)
+pub fn read_stream_limited(mut stream: impl Read, name: &str) -> Result<Vec<u8>, Error> {
+    // `read_to_end` would double its buffer to twice the limit just to find one byte too many.
+    let (mut bytes, mut chunk) = (Vec::new(), [0; 8192]);
+    loop {
+        let count = match stream.read(&mut chunk) {
+            Ok(0) => return Ok(bytes),
+            Ok(count) => count,
+            Err(cause) if cause.kind() == io::ErrorKind::Interrupted => continue,
+            Err(cause) => return Err(cannot_read(name, cause)),
+        };
+        let length = bytes.len() + count;
+        check_file_size(name, length as u64)?;
+        bytes.reserve_exact(length.next_power_of_two().min(MAX_FILE_BYTES) - bytes.len());
+        bytes.extend_from_slice(&chunk[..count]);
+    }
 }
 
 fn cannot_read(name: &str, cause: io::Error) -> Error {

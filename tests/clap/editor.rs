@@ -1,27 +1,16 @@
 //! The editor, embedded in a host's window on a real X display, with a real clipboard.
 
 use clack_extensions::params::ParamInfoFlags;
-use mordant_tests::desktop::{self, EditorWindow};
+use mordant_tests::desktop::{self, EditorWindow, FileDialog};
 use mordant_tests::{Event, Param, Recording, Timed, Track, Transport, state};
 
+use crate::private::private_test;
 use crate::sequencer::line_keys;
 use crate::support::*;
 
 const LINE_TEXT: &str = include_str!("../fixtures/line.303");
+const LINE_FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/line.303");
 const LINE_PITCHES: &str = "c(a) c(u) d#(s) g a#(da) f c(ua) g(s) f#(a) c C";
-
-/// Declares a test that runs in a process of its own, on a private display.
-macro_rules! window_test {
-    (fn $name:ident() $body:block) => {
-        #[test]
-        fn $name() {
-            if desktop::is_private() $body else {
-                let name = concat!("editor::", stringify!($name));
-                desktop::relaunch_privately(["--exact", name, "--quiet"]).unwrap();
-            }
-        }
-    };
-}
 
 /// Keeps the plugin running until `is_done` holds, and returns all that it sent meanwhile.
 fn play_until(
@@ -52,7 +41,7 @@ fn first_bar(track: &mut Track) -> Recording {
     track.render(frames(1.0), &[])
 }
 
-window_test! {
+private_test! {
     fn a_pasted_pattern_is_heard_and_saved_and_the_host_is_told() {
         let mut track = track(&[("Play Mode", "pattern")]);
         let window = EditorWindow::open(&mut track.plugin, 0).unwrap();
@@ -74,7 +63,7 @@ window_test! {
     }
 }
 
-window_test! {
+private_test! {
     fn dragging_a_knob_is_one_gesture_to_the_host() {
         let mut track = track(&[]);
         let window = EditorWindow::open(&mut track.plugin, 0).unwrap();
@@ -92,7 +81,20 @@ window_test! {
     }
 }
 
-window_test! {
+private_test! {
+    fn the_editor_answers_while_a_file_dialog_is_up_and_loads_what_is_chosen() {
+        let (mut track, dialog) = (track(&[]), FileDialog::install().unwrap());
+        let window = EditorWindow::open(&mut track.plugin, 0).unwrap();
+        window.click(&mut track.plugin, desktop::OPEN_BUTTON).unwrap();
+        play_until(&mut track, "the dialog", |_, _| dialog.is_open());
+        assert_ne!(window.copy(&mut track.plugin).unwrap().trim_end(), LINE_TEXT.trim_end());
+        dialog.choose(LINE_FILE).unwrap();
+        play_until(&mut track, "the pattern", |track, _| first_pattern_pitches(track) == LINE_PITCHES);
+        window.close(&mut track.plugin).unwrap();
+    }
+}
+
+private_test! {
     fn the_size_menu_asks_the_host_for_a_new_size() {
         let mut track = track(&[]);
         let window = EditorWindow::open(&mut track.plugin, 0).unwrap();
@@ -103,7 +105,7 @@ window_test! {
     }
 }
 
-window_test! {
+private_test! {
     fn sysex_sent_by_one_instance_is_received_by_another_that_is_armed() {
         let (mut sender, mut receiver) = (sequencer(&[], 120.0), track(&[]));
         sender.audio.transport = Some(Transport::default());
@@ -127,7 +129,7 @@ window_test! {
     }
 }
 
-window_test! {
+private_test! {
     fn two_editors_open_and_close_twenty_times_without_touching_the_sound() {
         let (mut left, mut right) = (sequencer(&[], 120.0), sequencer(&[], 120.0));
         let mut heard = Vec::new();

@@ -9,6 +9,8 @@ mod effects;
 mod fretless;
 mod notes;
 mod parameters;
+#[cfg(target_os = "linux")]
+mod private;
 mod real_time;
 mod sequencer;
 #[cfg(target_os = "linux")]
@@ -17,3 +19,5 @@ mod soak;
 mod standalone;
 mod state;
 mod support;
+#[cfg(target_os = "linux")]
+mod unloading;

@@ -2,8 +2,11 @@
 
 use std::env;
 use std::ffi::OsStr;
+use std::fs;
 use std::io::{BufRead, BufReader, Write};
 use std::ops::Range;
+use std::os::unix::fs::PermissionsExt;
+use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -28,6 +31,8 @@ pub const MIDI_TAB: [f32; 2] = [0.263, 0.292];
 pub const SYSEX_SEND: [f32; 2] = [0.341, 0.705];
 /// The MIDI page's switch that arms for a pattern.
 pub const SYSEX_RECEIVE: [f32; 2] = [0.467, 0.705];
+/// The button that opens a file.
+pub const OPEN_BUTTON: [f32; 2] = [0.806, 0.034];
 /// The menu of sizes.
 pub const SIZE_MENU: [f32; 2] = [0.955, 0.034];
 /// That menu's entry for 75 %.
@@ -49,7 +54,8 @@ pub fn is_private() -> bool {
 
 /// Runs this program again with `args`, on a new display and with an empty home folder.
 ///
-/// So nothing that it does reaches the user's pointer, clipboard or presets.
+/// So nothing that it does reaches the user's pointer, clipboard, presets or file dialogs. Programs in
+/// that folder come first on its path.
 pub fn relaunch_privately(args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Result<()> {
     let mut xvfb = Command::new("Xvfb");
     xvfb.args(["-displayfd", "1", "-noreset", "-nolisten", "tcp", "-screen", "0", "2560x1200x24"]);
@@ -65,7 +71,9 @@ pub fn relaunch_privately(args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> 
         .args(args)
         .env(PRIVATE_MARK, "1")
         .env("DISPLAY", format!(":{}", number.trim()))
-        .env("HOME", home.path());
+        .env("HOME", home.path())
+        .env("PATH", format!("{}:{}", home.path().display(), env::var("PATH")?))
+        .env("DBUS_SESSION_BUS_ADDRESS", format!("unix:path={}/no-bus", home.path().display()));
     for inherited in ["XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME", "WAYLAND_DISPLAY"] {
         program.env_remove(inherited);
     }
@@ -99,6 +107,32 @@ pub fn xdotool(commands: &str) -> Result<()> {
     let status = Command::new("xdotool").args(commands.split_whitespace()).status();
     ensure!(status.with_context(|| format!("no xdotool; {ADVICE}"))?.success(), "xdotool {commands} failed");
     Ok(())
+}
+
+/// Stands in for the system's file dialog, which the editor reaches through zenity on a private display.
+pub struct FileDialog(PathBuf);
+
+impl FileDialog {
+    /// Readies a dialog that stays open until [`Self::choose`].
+    pub fn install() -> Result<Self> {
+        ensure!(is_private(), "this would write to the user's home folder");
+        let home = PathBuf::from(env::var("HOME")?);
+        let script = "#!/bin/sh\ncd\ntouch open\nwhile [ -e open ]; do sleep 0.05; done\ncat chosen\n";
+        fs::write(home.join("zenity"), script)?;
+        fs::set_permissions(home.join("zenity"), PermissionsExt::from_mode(0o755))?;
+        Ok(Self(home))
+    }
+
+    /// Whether the editor has opened it.
+    pub fn is_open(&self) -> bool {
+        self.0.join("open").exists()
+    }
+
+    /// Closes it with `path` as the user's choice.
+    pub fn choose(&self, path: &str) -> Result<()> {
+        fs::write(self.0.join("chosen"), format!("{path}\n"))?;
+        Ok(fs::remove_file(self.0.join("open"))?)
+    }
 }
 
 /// Puts `text` on the clipboard, as another program would.

@@ -120,6 +120,11 @@ fn event(incoming: &NoteEvent<SysEx>, api: PluginApi) -> Option<Event> {
         key: key.number(),
         id: id.id(),
     };
+    // A VST3 expression has only an ID. nice-plug adds a key and a channel, but those of the ID's oldest use.
+    let expressed = |id: VoiceID, channel, key| match api {
+        PluginApi::Vst3 => NoteRef { channel: None, key: None, id: id.id() },
+        _ => which(id, channel, key),
+    };
     // nice-plug's VST3 wrapper delivers these two note expressions as each other.
     let (level, brightness) = match api {
         PluginApi::Vst3 => (Expression::Brightness, Expression::Level),
@@ -135,19 +140,19 @@ fn event(incoming: &NoteEvent<SysEx>, api: PluginApi) -> Option<Event> {
         }
         N::Choke { voice_id, channel, key, .. } => Event::Choke(which(voice_id, channel, key)),
         N::PolyTuning { voice_id, channel, key, tuning, .. } => {
-            Event::Expression(which(voice_id, channel, key), Expression::Tuning, tuning)
+            Event::Expression(expressed(voice_id, channel, key), Expression::Tuning, tuning)
         }
         N::PolyPressure { voice_id, channel, key, pressure, .. } => {
             Event::Expression(which(voice_id, channel, key), Expression::Pressure, pressure)
         }
         N::PolyVolume { voice_id, channel, key, gain, .. } => {
-            Event::Expression(which(voice_id, channel, key), Expression::Volume, gain)
+            Event::Expression(expressed(voice_id, channel, key), Expression::Volume, gain)
         }
         N::PolyExpression { voice_id, channel, key, expression, .. } => {
-            Event::Expression(which(voice_id, channel, key), level, expression)
+            Event::Expression(expressed(voice_id, channel, key), level, expression)
         }
         N::PolyBrightness { voice_id, channel, key, brightness: value, .. } => {
-            Event::Expression(which(voice_id, channel, key), brightness, value)
+            Event::Expression(expressed(voice_id, channel, key), brightness, value)
         }
         N::MidiCC { channel, cc, value, .. } => Event::Control(at(channel), cc & 0x7F, seven_bits(value)),
         N::MidiPitchBend { channel, value, .. } => Event::Bend(at(channel), (value * 16383.0).round() as u16),

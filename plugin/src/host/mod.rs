@@ -11,6 +11,7 @@ pub(crate) mod rig;
 mod scope;
 mod shared;
 mod state;
+mod stay_loaded;
 mod vst3;
 
 use std::sync::Arc;
@@ -32,6 +33,7 @@ pub(crate) struct Mordant {
 
 impl Default for Mordant {
     fn default() -> Self {
+        stay_loaded::stay_loaded();
         let (shared, processor) = Processor::new();
         Self { shared, processor }
     }

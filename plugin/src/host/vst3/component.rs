@@ -1,4 +1,4 @@
-//! nice-plug's VST3 object behind one of ours, which differs only in its [`StandIn`]s.
+//! nice-plug's VST3 object behind one of ours, which differs in its [`StandIn`]s and in per-note tuning and expression.
 
 #![allow(non_snake_case, reason = "VST3 names the methods")]
 
@@ -6,12 +6,13 @@ use std::ffi::c_char;
 
 use mordant_sequencer::midi::Channel;
 use nice_plug::wrapper::vst3::Wrapper;
-use nice_plug::wrapper::vst3::vst3::Class;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::ChannelContext::IInfoListenerTrait;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
+use nice_plug::wrapper::vst3::vst3::{Class, ComWrapper};
 
 use super::StandIn;
+use super::tuned_notes::TunedNotes;
 use crate::host::Mordant;
 
 pub(super) struct Component {
@@ -19,6 +20,7 @@ pub(super) struct Component {
     /// How many parameters come before the stand-ins.
     own_params: usize,
     stand_ins: Vec<(StandIn, ParamID)>,
+    tuned_notes: ComWrapper<TunedNotes>,
 }
 
 impl Component {
@@ -40,7 +42,8 @@ impl Component {
         let stand_ins = StandIn::listed().map(with_id).collect();
         // SAFETY: it takes no pointers.
         let all_params = unsafe { wrapper.getParameterCount() } as usize;
-        Self { wrapper, own_params: all_params - Channel::COUNT * StandIn::PER_CHANNEL, stand_ins }
+        let own_params = all_params - Channel::COUNT * StandIn::PER_CHANNEL;
+        Self { wrapper, own_params, stand_ins, tuned_notes: ComWrapper::new(TunedNotes::default()) }
     }
 }
 
@@ -147,6 +150,19 @@ impl IComponentTrait for Component {
 }
 
 impl IAudioProcessorTrait for Component {
+    unsafe fn process(&self, data: *mut ProcessData) -> tresult {
+        // SAFETY: `data` is the host's, and is null or valid during this call, as is its list of events.
+        unsafe {
+            let tuned = data.as_ref().filter(|data| self.tuned_notes.wrap(data.inputEvents));
+            match tuned.zip(self.tuned_notes.as_com_ref()) {
+                Some((data, list)) => {
+                    self.wrapper.process(&mut ProcessData { inputEvents: list.as_ptr(), ..*data })
+                }
+                None => self.wrapper.process(data),
+            }
+        }
+    }
+
     forward! { IAudioProcessorTrait:
         setBusArrangements(ins: *mut SpeakerArrangement, in_count: int32, outs: *mut SpeakerArrangement, out_count: int32) -> tresult;
         getBusArrangement(direction: BusDirection, index: int32, arrangement: *mut SpeakerArrangement) -> tresult;
@@ -154,15 +170,37 @@ impl IAudioProcessorTrait for Component {
         getLatencySamples() -> uint32;
         setupProcessing(setup: *mut ProcessSetup) -> tresult;
         setProcessing(on: TBool) -> tresult;
-        process(data: *mut ProcessData) -> tresult;
         getTailSamples() -> uint32;
     }
 }
 
 impl INoteExpressionControllerTrait for Component {
+    /// nice-plug has every expression rest at 0.5, which is +6 dB of volume and half the expression.
+    unsafe fn getNoteExpressionInfo(
+        &self,
+        bus: int32,
+        channel: int16,
+        index: int32,
+        info: *mut NoteExpressionTypeInfo,
+    ) -> tresult {
+        use NoteExpressionTypeIDs_::{kExpressionTypeID, kVolumeTypeID};
+        // SAFETY: `info` is the host's, and is null or points to a `NoteExpressionTypeInfo`.
+        unsafe {
+            let result = self.wrapper.getNoteExpressionInfo(bus, channel, index, info);
+            if let Some(info) = info.as_mut().filter(|_| result == kResultOk) {
+                let rests = [(kVolumeTypeID, 0.25), (kExpressionTypeID, 1.0)];
+                if let Some((_, rest)) =
+                    rests.iter().find(|(kind, _)| i64::from(*kind) == i64::from(info.typeId))
+                {
+                    info.valueDesc.defaultValue = *rest;
+                }
+            }
+            result
+        }
+    }
+
     forward! { INoteExpressionControllerTrait:
         getNoteExpressionCount(bus: int32, channel: int16) -> int32;
-        getNoteExpressionInfo(bus: int32, channel: int16, index: int32, info: *mut NoteExpressionTypeInfo) -> tresult;
         getNoteExpressionStringByValue(bus: int32, channel: int16, id: NoteExpressionTypeID, value: f64, text: *mut String128) -> tresult;
         getNoteExpressionValueByString(bus: int32, channel: int16, id: NoteExpressionTypeID, text: *const TChar, value: *mut f64) -> tresult;
     }
@@ -191,32 +229,4 @@ impl IUnitInfoTrait for Component {
 
 impl IInfoListenerTrait for Component {
     forward! { IInfoListenerTrait: setChannelContextInfos(list: *mut IAttributeList) -> tresult; }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn each_assigned_controller_is_a_listed_parameter_at_rest() {
-        let component = Component::new();
-        // SAFETY: every pointer is to a local, and a `ParameterInfo` is plain numbers.
-        unsafe {
-            let mut info: ParameterInfo = std::mem::zeroed();
-            let mut listed = std::collections::HashMap::new();
-            for index in 0..component.getParameterCount() {
-                assert_eq!(component.getParameterInfo(index, &mut info), kResultOk);
-                assert_eq!(component.getParamNormalized(info.id), info.defaultNormalizedValue);
-                assert_eq!(listed.insert(info.id, info.defaultNormalizedValue), None);
-            }
-            for index in [-1, component.getParameterCount()] {
-                assert_eq!(component.getParameterInfo(index, &mut info), kInvalidArgument);
-            }
-            for (controller, rest) in [(1, 0.0), (11, 1.0), (127, 0.0), (129, 0.5), (130, 0.0)] {
-                let mut id = 0;
-                assert_eq!(component.getMidiControllerAssignment(0, 15, controller, &mut id), kResultOk);
-                assert_eq!(listed[&id], rest);
-            }
-        }
-    }
 }

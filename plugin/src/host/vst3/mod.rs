@@ -4,6 +4,9 @@
 
 mod component;
 mod stand_ins;
+#[cfg(test)]
+mod tests;
+mod tuned_notes;
 
 use std::ffi::c_void;
 
