@@ -145,9 +145,11 @@ pub fn set_clipboard(text: &str) -> Result<()> {
     wait_for("the clipboard", || Ok(clipboard()? == text))
 }
 
-/// The text on the clipboard.
+/// The text on the clipboard. It is empty if the clipboard changed hands just as it was asked for.
 pub fn clipboard() -> Result<String> {
-    Ok(String::from_utf8(Command::new("xclip").args(["-selection", "clipboard", "-out"]).output()?.stdout)?)
+    // xclip would wait for ever for the old owner's answer.
+    let output = Command::new("timeout").args(["5", "xclip", "-selection", "clipboard", "-out"]).output()?;
+    Ok(String::from_utf8(output.stdout)?)
 }
 
 /// A host's window with the plugin's editor in it.
@@ -228,6 +230,8 @@ impl EditorWindow {
         let (gui, handle) = plugin.extension::<PluginGui>();
         gui.hide(&handle)?;
         gui.destroy(&handle);
+        let children = self.x11.query_tree(self.id)?.reply()?.children;
+        ensure!(children.is_empty(), "the editor's window outlived its destruction");
         Ok(self.x11.destroy_window(self.id)?.check()?)
     }
 }

@@ -8,6 +8,7 @@
 //! `window` faces the host. `views` lays out one fixed page of [`views::PAGE`] points, which is scaled
 //! to fit. `model` holds all that is not drawing.
 
+mod closing;
 mod desktop;
 mod input;
 mod keys;

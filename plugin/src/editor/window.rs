@@ -10,10 +10,9 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
-use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, create_egui_editor,
-};
+use nice_plug_egui::{EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, create_egui_editor};
 
+use super::closing::{self, Alive};
 use super::desktop::System;
 use super::keys;
 use super::model::Model;
@@ -61,7 +60,7 @@ impl Editor {
 }
 
 impl nice_plug::editor::Editor for Editor {
-    type Handle = EguiEditorHandle;
+    type Handle = closing::Handle;
 
     fn spawn(
         &self,
@@ -74,7 +73,9 @@ impl nice_plug::editor::Editor for Editor {
         let model = self
             .model
             .get_or_init(|| Arc::new(Mutex::new(Model::new(self.shared.clone(), Box::new(System)))));
+        let (alive, watch) = closing::watch();
         let app = App {
+            alive: Some(alive),
             model: model.clone(),
             measure: self.measure.clone(),
             zoom: self.zoom(),
@@ -91,7 +92,7 @@ impl nice_plug::editor::Editor for Editor {
         let spawned = editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)?;
         let scale = spawned.window.size().scale_factor;
         lock(&self.measure).scale = scale;
-        Ok(spawned)
+        Ok(watch.over(spawned))
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -114,6 +115,8 @@ impl nice_plug::editor::Editor for Editor {
 
 /// One opening of the window.
 struct App {
+    /// Until the window's thread has taken it.
+    alive: Option<Alive>,
     model: Arc<Mutex<Model>>,
     measure: Arc<Mutex<Measure>>,
     /// egui's zoom in the last frame.
@@ -159,6 +162,9 @@ impl NiceEguiApp for App {
         gui_context: GuiContext,
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
+        if let Some(alive) = self.alive.take() {
+            alive.tie_to_thread();
+        }
         #[cfg(target_os = "linux")]
         {
             self.first_frame = super::x11::FirstFrame::request(frame.baseview_window());

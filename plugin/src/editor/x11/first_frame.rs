@@ -39,7 +39,7 @@ fn repeat(window: u32, stopped: &Receiver<()>) -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
-/// The thread must not outlive the plugin's library.
+/// The thread must not outlive the window.
 impl Drop for FirstFrame {
     fn drop(&mut self) {
         let _ = self.stop.send(());

@@ -44,11 +44,20 @@ pub fn run(options: &Options) -> Result<()> {
 
         // The delay line's size follows the rate, so the heap is always weighed at the same one.
         let idle = plugin.activate(RATES[0])?;
-        heap_sizes.push(heap::bytes_in_use().context("the heap cannot be weighed here")?);
+        heap_sizes.push(heap_between_frames()?);
         plugin.deactivate(idle);
     }
     let restores = user.leave(&mut plugin)?;
     judge(&performer.tally, restores, &heap_sizes)
+}
+
+/// Software OpenGL holds some 15 MiB while it draws a frame, so this is the least of many weighings.
+fn heap_between_frames() -> Result<usize> {
+    let weigh = |_| {
+        thread::sleep(Duration::from_millis(1));
+        heap::bytes_in_use()
+    };
+    (0..500).filter_map(weigh).min().context("the heap cannot be weighed here")
 }
 
 fn play_act(performer: &mut Performer, audio: &mut Processor, seconds: f64, speed: f64) -> Result<()> {
