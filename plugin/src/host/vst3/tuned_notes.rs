@@ -49,9 +49,11 @@ impl TunedNotes {
 
 /// The note of a note-on that has a tuning. An expression needs an ID, so a note with none gets one.
 fn tuned(event: &Event) -> Option<NoteOnEvent> {
+    if event.r#type != EventTypes_::kNoteOnEvent as u16 {
+        return None;
+    }
     // SAFETY: the type says which field is in use.
-    let note =
-        (event.r#type == EventTypes_::kNoteOnEvent as u16).then(|| unsafe { event.__field0.noteOn })?;
+    let note = unsafe { event.__field0.noteOn };
     let spare_id = i32::MAX - i32::from(note.channel & 15) * 128 - i32::from(note.pitch & 127);
     (note.tuning != 0.0)
         .then_some(NoteOnEvent { noteId: if note.noteId < 0 { spare_id } else { note.noteId }, ..note })

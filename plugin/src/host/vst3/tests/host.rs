@@ -70,10 +70,8 @@ impl Host {
     pub fn assigned(&self, channel: i16, controller: i16) -> ParamID {
         let mut id = 0;
         // SAFETY: the pointer is to a local.
-        assert_eq!(
-            unsafe { self.component.getMidiControllerAssignment(0, channel, controller, &mut id) },
-            kResultOk
-        );
+        let result = unsafe { self.component.getMidiControllerAssignment(0, channel, controller, &mut id) };
+        assert_eq!(result, kResultOk);
         id
     }
 
