@@ -64,6 +64,31 @@ fn any_automation_stays_bounded() {
     println!("highest peak under automation: {highest:.1}");
 }
 
+/// Each of these can sustain an oscillation, or hold one down, when the filter is wide open.
+#[test]
+fn turning_a_circuit_setting_down_makes_no_burst() {
+    let mut worst = 0f64;
+    for setting in [FilterFm, ResonanceBoost, LadderDrive, Coupling] {
+        for (cutoff, resonance) in [(10_000.0, 70.0), (10_000.0, 100.0), (3000.0, 100.0)] {
+            let base = [(Cutoff, cutoff), (Resonance, resonance), (AccentDecay, 3000.0)];
+            let held = |value| Line::default().and(0.0, Event::Set(setting, value));
+            let peak_of =
+                |line: Line| peak(&line.and(0.0, Event::Trigger(38.0, true)).play(&patch(&base), RATE, 0.8));
+            for from in [3.0, 12.0, 35.0, 100.0] {
+                let usual = peak_of(held(from)).max(peak_of(held(0.0)));
+                let fade = (1..=100u8).fold(held(from), |line, step| {
+                    let value = from * f32::from(100 - step) / 100.0;
+                    line.and(0.2 + 0.005 * f64::from(step), Event::Set(setting, value))
+                });
+                let swell = peak_of(fade).max(peak_of(held(from).and(0.3, Event::Set(setting, 0.0)))) / usual;
+                assert!(swell < 2.0, "{setting:?} from {from} at {cutoff} Hz, {resonance} %: {swell} times");
+                worst = worst.max(swell);
+            }
+        }
+    }
+    println!("highest swell on turning down: {worst:.2}");
+}
+
 #[test]
 fn the_filter_is_stable_at_every_cutoff_and_rate() {
     for rate in [8_000.0, 11_025.0, 16_000.0, 22_050.0, 48_000.0, 384_000.0] {

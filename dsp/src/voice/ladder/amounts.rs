@@ -169,7 +169,10 @@ impl<S: Simd> Values<S> {
             .put(group, solo.mul_add(SOLO_SEED - 1.0, 1.0) * coupled.mul_add(INPUT_GAIN - 1.0, 1.0));
 
         let stage_drive = (drive * FULL_DRIVE).max(LEAST_DRIVE);
-        let input_drive = stage_drive.max(boost.max(0.0).sqrt().sqrt() * BOOST_DRIVE).max(fm * FM_DRIVE);
+        // Boost and FM can each sustain an oscillation, whose height goes with the inverse of this drive. So the
+        // drive must fade far more slowly than they do, or turning them down would blow that oscillation up.
+        let taming = (boost * BOOST_DRIVE.powi(4)).max(fm * FM_DRIVE.powi(4)).max(0.0).sqrt().sqrt();
+        let input_drive = stage_drive.max(taming);
         out.stage_knee.put(group, knee(stage_drive));
         out.input_knee.put(group, knee(input_drive));
 
