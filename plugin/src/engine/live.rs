@@ -5,8 +5,8 @@ use mordant_sequencer::lanes::Action;
 
 use super::stage::voice;
 use super::{Engine, PlayMode};
+use crate::Param;
 use crate::patch::Named;
-use crate::{Param, Patch};
 
 /// An order from the editor.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,12 +42,12 @@ pub(crate) struct Status {
 }
 
 impl Engine {
-    /// Takes in the host's parameters. One that has moved is no longer overridden.
-    pub fn set_params(&mut self, patch: &Patch) {
-        let old = std::mem::replace(&mut self.params, *patch);
-        Param::all()
-            .filter(|param| patch[*param] != old[*param])
-            .for_each(|param| self.set_override(param, None));
+    /// Takes in one of the host's parameters. If it has moved, it is no longer overridden.
+    pub fn set_param(&mut self, param: Param, value: f32) {
+        if value != self.params[param] {
+            self.params.set(param, value);
+            self.set_override(param, None);
+        }
     }
 
     /// After a project has been loaded: puts its overrides in force, and its pattern at once.

@@ -3,7 +3,7 @@
 //! nice-plug has no logarithmic range, so a continuous parameter is held as its travel, 0 to 1.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use mordant_dsp::Curve;
 use nice_plug::plugin::ParamValue;
@@ -28,13 +28,13 @@ pub(super) struct HostParams {
     /// Hosts take a project as modified only when a parameter moves, so each pattern edit moves this
     /// one. It is neither hidden nor barred from automation, since hosts such as Ardour ignore those.
     pub edits: IntParam,
-    /// Set by whichever thread moves a parameter, and cleared by the audio thread.
-    moved: Arc<AtomicBool>,
+    /// A bit for each parameter: set by whichever thread moves it, and cleared by the audio thread.
+    moved: Arc<AtomicU64>,
 }
 
 impl HostParams {
     pub fn new() -> Self {
-        let moved = Arc::new(AtomicBool::new(true));
+        let moved = Arc::new(AtomicU64::new(0));
         let edits = IntParam::new("Edit Count", 0, IntRange::Linear { min: 0, max: 999 });
         let list = Param::all().map(|param| host_param(param, Arc::clone(&moved))).collect();
         Self { list, edits: edits.hide_in_generic_ui(), moved }
@@ -54,28 +54,28 @@ impl HostParams {
 
     /// The value of `param` with it.
     pub fn modulated(&self, param: Param) -> f32 {
-        plain_of_raw(param, self.raw(param))
-    }
-
-    fn raw(&self, param: Param) -> f32 {
         match self.get(param) {
-            HostParam::Travel(travel) => travel.value(),
+            HostParam::Travel(travel) => plain(param, travel.value()),
             HostParam::Stepped(step) => step.value() as f32,
         }
     }
 
-    /// Brings `reading` up to date, and returns whether any parameter may have moved.
-    pub fn read(&self, reading: &mut Reading) -> bool {
-        let moved = self.moved.load(Ordering::Relaxed) && self.moved.swap(false, Ordering::Acquire);
-        if moved {
-            for (param, last) in Param::all().zip(&mut reading.raw) {
-                let raw = self.raw(param);
-                if std::mem::replace(last, raw) != raw {
-                    reading.patch.set(param, plain_of_raw(param, raw));
-                }
-            }
-        }
-        moved
+    /// Every value, with modulation.
+    pub fn patch(&self) -> Patch {
+        let mut patch = Patch::default();
+        Param::all().for_each(|param| patch.set(param, self.modulated(param)));
+        patch
+    }
+
+    /// The parameters that have moved since the last call.
+    pub fn take_moved(&self) -> impl Iterator<Item = Param> + use<> {
+        let any = self.moved.load(Ordering::Relaxed) != 0;
+        let mut bits = if any { self.moved.swap(0, Ordering::Acquire) } else { 0 };
+        std::iter::from_fn(move || {
+            let index = bits.trailing_zeros() as usize;
+            bits &= bits.checked_sub(1)?;
+            Some(Param::at(index))
+        })
     }
 
     /// IDs, parameters and groups, as nice-plug lists them.
@@ -113,18 +113,6 @@ impl HostParams {
     }
 }
 
-/// The audio thread's copy of the parameters, with modulation.
-pub(super) struct Reading {
-    pub patch: Patch,
-    raw: [f32; Param::COUNT],
-}
-
-impl Default for Reading {
-    fn default() -> Self {
-        Self { patch: Patch::default(), raw: [f32::NAN; Param::COUNT] }
-    }
-}
-
 /// What saved state should hold for `param`, given what it does: the default if nothing usable.
 pub(super) fn repaired(param: Param, saved: Option<&ParamValue>) -> ParamValue {
     let spec = param.spec();
@@ -138,7 +126,9 @@ pub(super) fn repaired(param: Param, saved: Option<&ParamValue>) -> ParamValue {
     }
 }
 
-fn host_param(param: Param, moved: Arc<AtomicBool>) -> HostParam {
+fn host_param(param: Param, moved: Arc<AtomicU64>) -> HostParam {
+    const { assert!(Param::COUNT <= u64::BITS as usize) };
+    let mark_moved = move || _ = moved.fetch_or(1 << param.index(), Ordering::Release);
     let (spec, range) = (param.spec(), param.spec().range);
     if range.is_stepped() {
         let steps = IntRange::Linear { min: range.min as i32, max: range.max as i32 };
@@ -146,7 +136,7 @@ fn host_param(param: Param, moved: Arc<AtomicBool>) -> HostParam {
             IntParam::new(spec.name, spec.default as i32, steps)
                 .with_value_to_string(Arc::new(move |step| param.format(step as f32)))
                 .with_string_to_value(Arc::new(move |text| param.parse(text).map(|value| value as i32)))
-                .with_callback(Arc::new(move |_| moved.store(true, Ordering::Release))),
+                .with_callback(Arc::new(move |_| mark_moved())),
         )
     } else {
         HostParam::Travel(
@@ -157,13 +147,9 @@ fn host_param(param: Param, moved: Arc<AtomicBool>) -> HostParam {
             )
             .with_value_to_string(Arc::new(move |travel| param.format(plain(param, travel))))
             .with_string_to_value(Arc::new(move |text| param.parse(text).map(|value| range.travel_of(value))))
-            .with_callback(Arc::new(move |_| moved.store(true, Ordering::Release))),
+            .with_callback(Arc::new(move |_| mark_moved())),
         )
     }
-}
-
-fn plain_of_raw(param: Param, raw: f32) -> f32 {
-    if param.spec().range.is_stepped() { raw } else { plain(param, raw) }
 }
 
 /// The value at `travel`, rounded to the digits that a 32-bit travel holds, so that 700 Hz stays 700.
@@ -172,6 +158,8 @@ fn plain(param: Param, travel: f32) -> f32 {
     let value = f64::from(range.value_at(travel));
     let size =
         if range.curve == Curve::Logarithmic { value * 10.0 } else { f64::from(range.max - range.min) };
-    let scale = 10_f64.powi(5 - size.log10().floor() as i32);
-    range.limit(((value * scale).round() / scale) as f32)
+    // Automation passes here on every block, and `log10` and `round` would be calls to the maths library.
+    let scale = [1.0, 1e1, 1e2, 1e3, 1e4].into_iter().find(|scale| size * scale >= 1e5).unwrap_or(1e5);
+    let digits = (value * scale + 0.5_f64.copysign(value)) as i32;
+    range.limit((f64::from(digits) / scale) as f32)
 }

@@ -6,7 +6,6 @@ use mordant_sequencer::Transport;
 use nice_plug::prelude::ProcessStatus;
 use triple_buffer::{Input, Output, triple_buffer};
 
-use super::params::Reading;
 use super::shared::{Shared, Snapshot};
 use crate::Error;
 use crate::engine::{Engine, Ports, Status};
@@ -16,7 +15,6 @@ pub(crate) struct Processor {
     snapshots: Output<Snapshot>,
     statuses: Input<Status>,
     last_status: Status,
-    reading: Reading,
     engine: Option<Box<Engine>>,
     /// The sample rate and the largest block that the engine was made for, unless the host's are unsupported.
     config: Option<(f32, usize)>,
@@ -34,7 +32,6 @@ impl Processor {
             snapshots,
             statuses,
             last_status: Status::default(),
-            reading: Reading::default(),
             engine: None,
             config: None,
             restored: 0,
@@ -50,8 +47,7 @@ impl Processor {
         }
         self.config = None;
         self.receive();
-        self.shared.params.read(&mut self.reading);
-        let mut engine = Engine::new(sample_rate.into(), max_block, &self.reading.patch)?;
+        let mut engine = Engine::new(sample_rate.into(), max_block, &self.shared.params.patch())?;
         let snapshot = self.snapshots.read();
         engine.load(&snapshot.score);
         engine.restore(&self.shared.overrides());
@@ -116,9 +112,10 @@ impl Processor {
         let Some(engine) = &mut self.engine else { return };
         // A restore sets the parameters before the song, so they are looked at after it.
         let song_changed = self.snapshots.update();
-        let params_moved = self.shared.params.read(&mut self.reading);
-        if params_moved {
-            engine.set_params(&self.reading.patch);
+        let mut params_moved = false;
+        for param in self.shared.params.take_moved() {
+            engine.set_param(param, self.shared.params.modulated(param));
+            params_moved = true;
         }
         if song_changed {
             let snapshot = self.snapshots.output_buffer();
