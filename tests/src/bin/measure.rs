@@ -12,7 +12,7 @@ const RATE: f64 = 48_000.0;
 const STEP_FRAMES: usize = 6_000;
 const STEPS: usize = 32;
 const FRAMES: usize = STEPS * STEP_FRAMES;
-const ROUNDS: usize = 15;
+const ROUNDS: usize = 60;
 const MANY: usize = 32;
 
 #[derive(Clone, Copy)]
