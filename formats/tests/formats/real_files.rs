@@ -2,6 +2,7 @@
 //! the checkout, and without it these tests say that they were skipped.
 
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use mordant_formats::{Format, Import, read, text};
@@ -14,7 +15,9 @@ const JAM: &str = r"TM: GGOG GGG- -GGG GGGG (16) \ PM: d#(d), f(s), f#, C(uas), 
 fn folder() -> Option<PathBuf> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/patterns");
     if !folder.is_dir() {
-        eprintln!("skipped: {} is not there", folder.display());
+        // The test harness would swallow an `eprintln!`.
+        let test = std::thread::current().name().unwrap_or_default().to_owned();
+        writeln!(std::io::stderr(), "skipped {test}: {} is not there", folder.display()).unwrap();
     }
     folder.is_dir().then_some(folder)
 }
