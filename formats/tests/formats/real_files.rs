@@ -17,7 +17,7 @@ fn folder() -> Option<PathBuf> {
     if !folder.is_dir() {
         // The test harness would swallow an `eprintln!`.
         let test = std::thread::current().name().unwrap_or_default().to_owned();
-        writeln!(std::io::stderr(), "skipped {test}: {} is not there", folder.display()).unwrap();
+        writeln!(std::io::stderr().lock(), "skipped {test}: {} is not there", folder.display()).unwrap();
     }
     folder.is_dir().then_some(folder)
 }
