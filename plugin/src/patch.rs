@@ -20,11 +20,17 @@ pub struct Patch([f32; Param::COUNT]);
 
 impl Default for Patch {
     fn default() -> Self {
-        Self(std::array::from_fn(|index| Param::at(index).spec().default))
+        Self::from_fn(|param| param.spec().default)
     }
 }
 
 impl Patch {
+    /// Gives each parameter the allowed value nearest to what `value_of` says.
+    pub(crate) fn from_fn(value_of: impl Fn(Param) -> f32) -> Self {
+        let limited = |param: Param| param.spec().range.limit(value_of(param));
+        Self(std::array::from_fn(|index| limited(Param::at(index))))
+    }
+
     /// Reads a patch. An unknown ID or a value outside its range is an error.
     pub fn from_json(json: &str) -> Result<Self, Error> {
         Ok(serde_json::from_str(json)?)

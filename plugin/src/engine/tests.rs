@@ -63,8 +63,9 @@ impl Bench {
     }
 
     fn set(&mut self, param: impl Into<Param>, value: f32) {
+        let param = param.into();
         self.patch.set(param, value);
-        assert_no_alloc(|| Param::all().for_each(|param| self.engine.set_param(param, self.patch[param])));
+        assert_no_alloc(|| self.engine.set_param(param, self.patch[param]));
     }
 
     /// Plays a block that starts with `messages`, and returns its peak.

@@ -32,9 +32,7 @@ impl Shared {
 
     /// [`Shared::value`] of every parameter.
     pub fn patch(&self) -> Patch {
-        let mut patch = Patch::default();
-        Param::all().for_each(|param| patch.set(param, self.value(param)));
-        patch
+        Patch::from_fn(|param| self.value(param))
     }
 
     /// The value of `param` that is heard: with modulation, controllers and lanes.

@@ -62,9 +62,7 @@ impl HostParams {
 
     /// Every value, with modulation.
     pub fn patch(&self) -> Patch {
-        let mut patch = Patch::default();
-        Param::all().for_each(|param| patch.set(param, self.modulated(param)));
-        patch
+        Patch::from_fn(|param| self.modulated(param))
     }
 
     /// The parameters that have moved since the last call.

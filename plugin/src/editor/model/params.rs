@@ -17,8 +17,7 @@ pub struct Values {
 
 impl Values {
     pub fn read(shared: &Shared) -> Self {
-        let mut in_force = Patch::default();
-        Param::all().for_each(|param| in_force.set(param, shared.in_force(param)));
+        let in_force = Patch::from_fn(|param| shared.in_force(param));
         Self { own: shared.patch(), in_force }
     }
 }

@@ -43,8 +43,7 @@ fn holding(preset: &Preset) -> Rig {
 }
 
 fn held(rig: &Rig) -> Preset {
-    let mut patch = Patch::default();
-    Param::all().for_each(|param| patch.set(param, rig.shared.params.value(param)));
+    let patch = Patch::from_fn(|param| rig.shared.params.value(param));
     Preset::new(patch, rig.shared.song())
 }
 
