@@ -17,6 +17,9 @@ pub const OVERSAMPLING: usize = 4;
 /// One value for each sample of a group.
 pub type Lanes<S> = f32x16<S>;
 
+/// As many values as fit in one register: all of a group, a half or a quarter.
+pub type Native<S> = <S as Simd>::f32s;
+
 /// The indices of the groups that `len` samples fill.
 #[inline(always)]
 pub fn groups(len: usize) -> std::ops::Range<usize> {
@@ -58,6 +61,13 @@ impl Row {
         Lanes::load_array_ref(simd, self.group(group))
     }
 
+    /// One register's worth of a group.
+    #[inline(always)]
+    pub fn get_part<S: Simd>(&self, simd: S, group: usize, part: usize) -> Native<S> {
+        let width = Native::<S>::LEN;
+        Native::<S>::from_slice(simd, &self.group(group)[part * width..][..width])
+    }
+
     #[inline(always)]
     pub fn put<S: Simd>(&mut self, group: usize, values: Lanes<S>) {
         values.store_array(self.group_mut(group));
@@ -87,16 +97,34 @@ impl History {
         Lanes::load_array(simd, self.0)
     }
 
+    /// The next `group`, delayed by 16 less `SKIP` samples.
+    #[inline(always)]
+    pub fn delayed<S: Simd, const SKIP: usize>(&self, group: Lanes<S>) -> Lanes<S> {
+        self.last_group(group.simd).slide::<SKIP>(group)
+    }
+
+    /// Takes in a group of `count` samples.
+    #[inline(always)]
+    pub fn push<S: Simd>(&mut self, group: Lanes<S>, count: usize) {
+        if count == LANES {
+            group.store_array(&mut self.0);
+        } else {
+            self.push_part(group.to_array(), count);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn push_part(&mut self, group: [f32; LANES], count: usize) {
+        let both = [self.0, group];
+        self.0.copy_from_slice(&both.as_flattened()[count % LANES..][..LANES]);
+    }
+
     /// Takes in a group of `count` samples, and returns it delayed by 16 less `SKIP` samples.
     #[inline(always)]
     pub fn delay<S: Simd, const SKIP: usize>(&mut self, group: Lanes<S>, count: usize) -> Lanes<S> {
-        let before = self.last_group(group.simd);
-        if count == LANES {
-            self.0 = group.to_array();
-        } else {
-            let both = [self.0, group.to_array()];
-            self.0.copy_from_slice(&both.as_flattened()[count % LANES..][..LANES]);
-        }
-        before.slide::<SKIP>(group)
+        let delayed = self.delayed::<S, SKIP>(group);
+        self.push(group, count);
+        delayed
     }
 }

@@ -51,10 +51,11 @@ impl Highpass {
     #[inline(always)]
     pub fn process<S: Simd>(&mut self, steps: &mut [Lanes<S>; OVERSAMPLING], count: usize) {
         let (leak, gain) = (self.leak, self.gain);
-        let mut added = Lanes::splat(steps[0].simd, ANTI_DENORMAL);
-        for &step in &*steps {
-            added = added.mul_add(1.0 - leak, step * (gain * leak));
+        let mut sum = steps[0];
+        for &step in &steps[1..] {
+            sum = sum.mul_add(1.0 - leak, step);
         }
+        let added = sum.mul_add(gain * leak, ANTI_DENORMAL);
         let mut charge = self.charge_before(added, count);
         for step in steps {
             *step = step.mul_sub(gain, charge);
@@ -65,11 +66,17 @@ impl Highpass {
     /// The charge at the start of each of `count` samples, given what each adds.
     #[inline(always)]
     fn charge_before<S: Simd>(&mut self, one: Lanes<S>, count: usize) -> Lanes<S> {
-        let two = self.runs[0].delay::<S, { LANES - 1 }>(one, count).mul_add(self.kept[0], one);
-        let four = self.runs[1].delay::<S, { LANES - 2 }>(two, count).mul_add(self.kept[1], two);
-        let eight = self.runs[2].delay::<S, { LANES - 4 }>(four, count).mul_add(self.kept[2], four);
-        let sixteen = self.runs[3].delay::<S, { LANES - 8 }>(eight, count).mul_add(self.kept[3], eight);
+        let two = self.runs[0].delayed::<S, { LANES - 1 }>(one).mul_add(self.kept[0], one);
+        let four = self.runs[1].delayed::<S, { LANES - 2 }>(two).mul_add(self.kept[1], two);
+        let eight = self.runs[2].delayed::<S, { LANES - 4 }>(four).mul_add(self.kept[2], four);
+        let sixteen = self.runs[3].delayed::<S, { LANES - 8 }>(eight).mul_add(self.kept[3], eight);
         let after = self.charge.last_group(one.simd).mul_add(self.kept[4], sixteen);
-        self.charge.delay::<S, { LANES - 1 }>(after, count)
+        let before = self.charge.delayed::<S, { LANES - 1 }>(after);
+        self.runs[0].push(one, count);
+        self.runs[1].push(two, count);
+        self.runs[2].push(four, count);
+        self.runs[3].push(eight, count);
+        self.charge.push(after, count);
+        before
     }
 }

@@ -1,18 +1,30 @@
 //! Between the two ways of laying out a group: a vector across its samples, or a quad for each sample.
 
-use fearless_simd::{f32x4, f32x8, prelude::*, u8x16};
+use fearless_simd::{f32x4, f32x8, prelude::*};
 
-use crate::frame::{LANES, Lanes, Quad};
+use crate::frame::{LANES, Lanes, Native, Quad};
 
 /// One lane of a quad in all four. Indexing would do, but leads the compiler to take the vector apart.
 #[inline(always)]
 pub fn broadcast<S: Simd>(quad: f32x4<S>, lane: usize) -> f32x4<S> {
-    quad.swizzle_dyn_within_blocks(u8x16::from_fn(quad.simd, |byte| (4 * lane + byte % 4) as u8))
+    // The compiler makes one shuffle of the two.
+    let pairs = if lane < 2 { quad.zip_low(quad) } else { quad.zip_high(quad) };
+    if lane.is_multiple_of(2) { pairs.zip_low(pairs) } else { pairs.zip_high(pairs) }
 }
 
 /// Turns a quad for each sample into four vectors across the samples.
 #[inline(always)]
 pub fn from_quads<S: Simd>(simd: S, quads: &[Quad; LANES]) -> [Lanes<S>; 4] {
+    // Narrower registers have no cheap shuffle across their quads.
+    if Native::<S>::LEN < LANES {
+        let mut rows = [Lanes::splat(simd, 0.0); 4];
+        for (first, row) in rows.iter_mut().enumerate() {
+            let low = f32x4::load_array(simd, quads[first]).combine(quads[first + 4]);
+            let high = f32x4::load_array(simd, quads[first + 8]).combine(quads[first + 12]);
+            *row = low.combine(high);
+        }
+        return transpose_within_quads(rows);
+    }
     let parts: &[[f32; LANES]] = quads.as_flattened().as_chunks().0;
     let (even_low, odd_low) = Lanes::load_array(simd, parts[0]).deinterleave(parts[1]);
     let (even_high, odd_high) = Lanes::load_array(simd, parts[2]).deinterleave(parts[3]);
@@ -24,6 +36,17 @@ pub fn from_quads<S: Simd>(simd: S, quads: &[Quad; LANES]) -> [Lanes<S>; 4] {
 /// The reverse of [`from_quads`].
 #[inline(always)]
 pub fn to_quads<S: Simd>([first, second, third, fourth]: [Lanes<S>; 4], quads: &mut [Quad; LANES]) {
+    if Native::<S>::LEN < LANES {
+        let rows = transpose_within_quads([first, second, third, fourth]);
+        for (first, row) in rows.into_iter().enumerate() {
+            let (low, high) = row.split();
+            quads[first] = low.split().0.to_array();
+            quads[first + 4] = low.split().1.to_array();
+            quads[first + 8] = high.split().0.to_array();
+            quads[first + 12] = high.split().1.to_array();
+        }
+        return;
+    }
     let ((even_low, even_high), (odd_low, odd_high)) = (first.interleave(third), second.interleave(fourth));
     let ((a, b), (c, d)) = (even_low.interleave(odd_low), even_high.interleave(odd_high));
     store([a, b, c, d], quads);
@@ -53,11 +76,22 @@ impl<const N: usize> Transposed<N> {
         store(transpose_within_quads(rows), &mut self.0[which]);
     }
 
+    /// As [`Self::put`], for one register's worth of the group.
+    #[inline(always)]
+    pub fn put_part<S: Simd>(&mut self, which: usize, part: usize, rows: [Native<S>; 4]) {
+        let (even_low, even_high) = zip_native::<S>(rows[0], rows[2]);
+        let (odd_low, odd_high) = zip_native::<S>(rows[1], rows[3]);
+        let ((a, b), (c, d)) = (zip_native::<S>(even_low, odd_low), zip_native::<S>(even_high, odd_high));
+        let (width, values) = (Native::<S>::LEN, self.0[which].as_flattened_mut());
+        for (place, vector) in [a, b, c, d].into_iter().enumerate() {
+            vector.store_slice(&mut values[place * LANES + part * width..][..width]);
+        }
+    }
+
     /// The quads of one sample.
     #[inline(always)]
     pub fn sample(&self, sample: usize) -> Quads<'_> {
-        const PLACES: [u8; LANES] = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15];
-        Quads(&self.0.as_flattened()[usize::from(PLACES[sample % LANES]) % LANES..])
+        Quads(&self.0.as_flattened()[sample % 4 * 4 + sample / 4 % 4..])
     }
 }
 
@@ -93,22 +127,28 @@ pub fn transpose_two_quads<S: Simd>([first, second, third, fourth]: [f32x8<S>; 4
 /// The weighted sum of each of 16 vectors, in its own lane. Every lane is summed in the same order.
 #[inline(always)]
 pub fn sum_each<S: Simd>(vectors: &[[f32; LANES]; LANES], weights: Lanes<S>) -> Lanes<S> {
-    let mut halves = [f32x8::splat(weights.simd, 0.0); 4];
-    for (half, [a, b, c, d]) in halves.iter_mut().zip(vectors.as_chunks().0) {
-        let (even, odd) = (zip_and_add(a, c, weights), zip_and_add(b, d, weights));
-        let (low, high) = zip_within_quads(even, odd);
-        let (low, high) = (low + high).split();
-        *half = low + high;
-    }
-    add_halves(halves[0], halves[1]).combine(add_halves(halves[2], halves[3]))
+    let (low, high) = vectors.split_at(LANES / 2);
+    sum_eight(low, weights).combine(sum_eight(high, weights))
 }
 
 #[inline(always)]
-fn zip_and_add<S: Simd>(a: &[f32; LANES], b: &[f32; LANES], weights: Lanes<S>) -> Lanes<S> {
-    let (low, high) = zip_within_quads(
-        weights * Lanes::load_array_ref(weights.simd, a),
-        weights * Lanes::load_array_ref(weights.simd, b),
-    );
+fn sum_eight<S: Simd>(vectors: &[[f32; LANES]], weights: Lanes<S>) -> f32x8<S> {
+    let (low_weights, high_weights) = weights.split();
+    let mut halved = [low_weights; 8];
+    for (halved, vector) in halved.iter_mut().zip(vectors) {
+        let (low, high) = Lanes::load_array_ref(weights.simd, vector).split();
+        *halved = low.mul_add(low_weights, high * high_weights);
+    }
+    let mut rows = [low_weights; 4];
+    for (first, row) in rows.iter_mut().enumerate() {
+        *row = add_halves(halved[first], halved[first + 4]);
+    }
+    zip_and_add(zip_and_add(rows[0], rows[2]), zip_and_add(rows[1], rows[3]))
+}
+
+#[inline(always)]
+fn zip_and_add<S: Simd>(a: f32x8<S>, b: f32x8<S>) -> f32x8<S> {
+    let (low, high) = zip_two_quads(a, b);
     low + high
 }
 
@@ -129,6 +169,25 @@ fn zip_within_quads<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
     let ((a_low, a_high), (b_low, b_high)) = (a.split(), b.split());
     let (low, high) = (zip_two_quads(a_low, b_low), zip_two_quads(a_high, b_high));
     (low.0.combine(high.0), low.1.combine(high.1))
+}
+
+/// [`zip_within_quads`] for one register.
+#[inline(always)]
+fn zip_native<S: Simd>(a: Native<S>, b: Native<S>) -> (Native<S>, Native<S>) {
+    let (simd, a_values, b_values) = (a.token(), a.as_slice(), b.as_slice());
+    match Native::<S>::LEN {
+        LANES => {
+            let (low, high) =
+                zip_within_quads(Lanes::from_slice(simd, a_values), Lanes::from_slice(simd, b_values));
+            (Native::<S>::from_slice(simd, low.as_slice()), Native::<S>::from_slice(simd, high.as_slice()))
+        }
+        8 => {
+            let (low, high) =
+                zip_two_quads(f32x8::from_slice(simd, a_values), f32x8::from_slice(simd, b_values));
+            (Native::<S>::from_slice(simd, low.as_slice()), Native::<S>::from_slice(simd, high.as_slice()))
+        }
+        _ => a.interleave(b),
+    }
 }
 
 #[inline(always)]

@@ -12,8 +12,10 @@ use crate::frame::{FRAME, LANES, Lanes, OVERSAMPLING, Quad, Row, groups};
 use crate::setting::VoiceModel;
 use crate::transpose::{from_quads, sum_each};
 
+/// A ladder may feed it in runs of this many samples. Every lag is a whole number of them.
+pub const RUN: usize = 4;
 /// It works at least this many samples behind the loop that feeds it, so that its input is ready when it is asked for.
-pub const SHORTEST_LAG: usize = 4;
+pub const SHORTEST_LAG: usize = RUN;
 
 #[derive(Clone)]
 pub struct Decimator {
@@ -97,8 +99,16 @@ impl<S: Simd> Running<'_, S> {
         }
     }
 
+    /// The start of the run to [`Self::step`] through while the run from sample `first` on is written, if any.
     #[inline(always)]
-    fn step(&mut self, index: usize, input: &Row<Quad>) {
+    pub fn run_behind(&self, first: usize) -> Option<usize> {
+        // Written so that the compiler can see that the whole run lies in the frame.
+        first.checked_sub(self.lag).map(|behind| behind % FRAME / RUN * RUN)
+    }
+
+    /// Takes in sample number `index` of `input`.
+    #[inline(always)]
+    pub fn step(&mut self, index: usize, input: &Row<Quad>) {
         let ([a, b, c, d], steps) = (self.taps, &input.0[index]);
         let gained = d.mul_add(steps[3], c.mul_add(steps[2], b.mul_add(steps[1], a * steps[0])));
         let (real, imaginary) = self.state.split();

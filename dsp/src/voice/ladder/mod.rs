@@ -7,6 +7,7 @@ pub mod bank;
 mod circuit;
 mod coefficients;
 mod coupling;
+mod fold;
 mod hardware;
 mod linear;
 mod response;
@@ -22,8 +23,9 @@ use self::amplifier::Amplifier;
 use self::bank::Bank;
 use self::circuit::CircuitLadder;
 use self::coefficients::{Coefficients, INPUT_HIGHPASS_HZ, TRUSTED_CUTOFF};
+use self::fold::Matrices;
 use self::hardware::Operating;
-use self::linear::{LinearLadder, Matrices};
+use self::linear::LinearLadder;
 pub use self::response::{FilterResponse, filter_response_db};
 use self::signals::{OptionalAmplifier, Signals};
 use super::cutoff::HIGHEST_HZ;
@@ -245,8 +247,9 @@ impl Ladder {
         for group in groups(len) {
             let mut steps = steps(simd, wave, group);
             self.highpass.process(&mut steps, samples_in(group, len));
+            steps[0] += ANTI_DENORMAL;
             for (row, &step) in self.input.iter_mut().zip(&steps) {
-                row.put(group, step + ANTI_DENORMAL);
+                row.put(group, step);
             }
         }
     }

@@ -40,6 +40,7 @@ impl OptionalAmplifier<'_> {
 }
 
 /// The state that passes from one ladder to the other.
+#[derive(Clone, Copy, Default)]
 pub struct Handover {
     pub stages: Quad,
     /// What the feedback highpass takes away.
