@@ -16,7 +16,7 @@ use fearless_simd_macros::simd;
 
 use crate::effects::{Delay, Distortion, Input, Limiter, Stereo, apply_ceiling};
 use crate::expression::{Expression, take_over};
-use crate::frame::{LANES, Row, groups};
+use crate::frame::{FRAME, Row, groups};
 use crate::hardware::Calibration;
 use crate::math::{gain_of, samples};
 use crate::mix::Mix;
@@ -308,17 +308,26 @@ impl Chain {
         }
 
         let volume = self.volume.advance(len);
+        if self.delay.is_idle() && self.limiter.amount.rests_at(0.0) {
+            scale(simd, len, &mut self.mono, &volume);
+            apply_ceiling(simd, len, &mut self.mono);
+            copy_out([&self.mono, &self.mono], left, right);
+        } else {
+            self.finish_stereo(simd, len, &volume);
+            copy_out([&self.stereo[0], &self.stereo[1]], left, right);
+        }
+    }
+
+    /// Takes the distortion's output through the parts that have two channels.
+    #[simd]
+    fn finish_stereo<S: Simd>(&mut self, simd: S, len: usize, volume: &Ramp) {
         if self.delay.is_idle() {
-            for group in groups(len) {
-                let both = self.mono.get(simd, group) * volume.get(simd, group);
-                self.stereo[0].put(group, both);
-                self.stereo[1].put(group, both);
-            }
+            self.stereo = [self.mono; 2];
         } else {
             self.delay.process(simd, len, &self.mono, &mut self.stereo);
-            for channel in &mut self.stereo {
-                scale(simd, len, channel, &volume);
-            }
+        }
+        for channel in &mut self.stereo {
+            scale(simd, len, channel, volume);
         }
         if !self.limiter.amount.rests_at(0.0) {
             self.limiter.process(simd, len, &mut self.stereo);
@@ -326,8 +335,6 @@ impl Chain {
         for channel in &mut self.stereo {
             apply_ceiling(simd, len, channel);
         }
-        copy_out(&self.stereo[0], left);
-        copy_out(&self.stereo[1], right);
     }
 }
 
@@ -338,14 +345,13 @@ fn scale<S: Simd>(simd: S, len: usize, signal: &mut Row, gain: &Ramp) {
     }
 }
 
-/// Whole groups are copied as vectors, which saves a call to `memcpy` in most frames.
 #[inline(always)]
-fn copy_out(row: &Row, out: &mut [f32]) {
-    let (whole, rest) = out.as_chunks_mut::<LANES>();
-    for group in groups(whole.len() * LANES) {
-        whole[group] = *row.group(group);
-    }
-    if !rest.is_empty() {
-        rest.copy_from_slice(&row.group(whole.len())[..rest.len()]);
+fn copy_out(rows: [&Row; 2], left: &mut [f32], right: &mut [f32]) {
+    for (row, out) in rows.into_iter().zip([left, right]) {
+        // A whole frame is copied as vectors, with no call to `memcpy`.
+        match <&mut [f32; FRAME]>::try_from(&mut *out) {
+            Ok(frame) => *frame = row.0,
+            Err(_) => out.copy_from_slice(&row.0[..out.len()]),
+        }
     }
 }

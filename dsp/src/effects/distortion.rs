@@ -119,6 +119,7 @@ impl Distortion {
         self.mix.settle();
     }
 
+    #[cold]
     fn switch_kind(&mut self) {
         self.playing = self.wanted;
         self.history = Default::default();
@@ -132,6 +133,7 @@ impl Distortion {
     }
 
     /// Readies the next frame, and returns how long it may be.
+    #[inline]
     pub fn prepare(&mut self) -> usize {
         if self.playing != self.wanted && self.mix.rests_at(0.0) {
             self.switch_kind();

@@ -268,33 +268,54 @@ impl Pitch {
     #[inline(always)]
     fn moving(&mut self, len: usize, vibrato: impl Iterator<Item = f64>, out: &mut Phases) {
         if self.moves_in_semitones() {
-            self.step_through::<true>(len, vibrato, out);
+            let ratios = self.close_semitone_gaps(len);
+            self.step_through(len, ratios.0.iter().copied(), vibrato, out);
         } else {
-            self.step_through::<false>(len, vibrato, out);
+            self.step_through(len, std::iter::repeat(1.0), vibrato, out);
         }
     }
 
+    /// Moves the bend and the circuit's slide on by `len` samples, and returns their factor on each one's frequency.
     #[inline(always)]
-    fn step_through<const IN_SEMITONES: bool>(
+    fn close_semitone_gaps(&mut self, len: usize) -> Row<f64> {
+        // A copy, which can stay in registers.
+        let mut this = *self;
+        let mut gaps = Row::default();
+        for gap in gaps.0.iter_mut().take(len) {
+            this.semitone_gap *= this.slide_factor;
+            this.bend_left = this.bend_left.saturating_sub(1);
+            *gap = this.semitone_gap + this.bend_gap();
+        }
+        self.semitone_gap = this.semitone_gap;
+        self.bend_left = this.bend_left;
+        // In a loop of its own, this is done for many samples at once.
+        for group in groups(len) {
+            for gap in gaps.group_mut(group) {
+                *gap = quick_ratio_of(*gap);
+            }
+        }
+        gaps
+    }
+
+    #[inline(always)]
+    fn step_through(
         &mut self,
         len: usize,
+        ratios: impl Iterator<Item = f64>,
         vibrato: impl Iterator<Item = f64>,
         out: &mut Phases,
     ) {
         // A copy, which can stay in registers.
         let mut this = *self;
-        for ((phase, step), vibrato) in out.phase.0.iter_mut().zip(&mut out.step.0).zip(vibrato).take(len) {
+        let places = out.phase.0.iter_mut().zip(&mut out.step.0).take(len);
+        for ((phase, step), (ratio, vibrato)) in places.zip(ratios.zip(vibrato)) {
             this.ratio_gap *= this.slide_factor;
-            let mut ratio = 1.0 + this.ratio_gap;
-            if IN_SEMITONES {
-                this.semitone_gap *= this.slide_factor;
-                this.bend_left = this.bend_left.saturating_sub(1);
-                ratio *= quick_ratio_of(this.semitone_gap + this.bend_gap());
-            }
-            let exact_step = this.step_at(ratio * vibrato);
-            (*phase, *step) = ((this.phase >> 32) as u32, (exact_step >> 32) as u32);
+            let exact_step = this.step_at((1.0 + this.ratio_gap) * ratio * vibrato);
+            *phase = (this.phase >> 32) as u32;
+            *step = (exact_step >> 32) as u32;
             this.phase = this.phase.wrapping_add(exact_step.wrapping_mul(OVERSAMPLING as u64));
         }
-        *self = this;
+        self.ratio_gap = this.ratio_gap;
+        self.phase = this.phase;
     }
 }
