@@ -59,9 +59,10 @@ impl Range {
     }
 
     /// The allowed value nearest to `value`. NaN gives the lowest.
+    #[inline]
     pub fn limit(&self, value: f32) -> f32 {
         let value = value.max(self.min).min(self.max);
-        if self.is_stepped() { value.round() } else { value }
+        if self.is_stepped() { nearest_step(value) } else { value }
     }
 
     /// The value at `travel`, 0 to 1.
@@ -87,4 +88,10 @@ impl Range {
             _ => (value - min) / (max - min),
         }) as f32
     }
+}
+
+/// Rounding is a call to the maths library. Inlined, it would be made for continuous values too, and thrown away.
+#[inline(never)]
+fn nearest_step(value: f32) -> f32 {
+    value.round()
 }

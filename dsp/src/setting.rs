@@ -194,6 +194,7 @@ impl Default for Settings {
 
 impl Settings {
     /// Changes `setting` to the allowed value nearest to `value`.
+    #[inline]
     pub fn set(&mut self, setting: Setting, value: f32) {
         self.0[setting as usize] = setting.spec().range.limit(value);
     }

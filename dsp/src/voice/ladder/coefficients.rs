@@ -28,7 +28,7 @@ pub const TRUSTED_CUTOFF: f32 = 0.17;
 /// Open303's taper for the Resonance knob. Both run from 0 to 1.
 pub fn taper(resonance: f32) -> f32 {
     const STEEPNESS: f64 = 3.0;
-    ((-STEEPNESS * f64::from(resonance)).exp_m1() / (-STEEPNESS).exp_m1()) as f32
+    ((1.0 - (-STEEPNESS * f64::from(resonance)).exp()) / (1.0 - (-STEEPNESS).exp())) as f32
 }
 
 /// What turns a cutoff in hertz into the variable of the curves.
