@@ -116,7 +116,7 @@ fn the_model_is_open303() {
 
 #[test]
 fn the_reference_cases_null_on_every_path() {
-    assert_nulls("reference cases", -97.5, reference_cases().iter().map(|case| worst_null(case, 0.0)));
+    assert_nulls("reference cases", -98.2, reference_cases().iter().map(|case| worst_null(case, 0.0)));
 }
 
 #[test]
@@ -129,7 +129,7 @@ fn random_lines_null_at_any_settings_and_rate() {
         let settings = random_settings(&mut rng, &OPEN303_SETTINGS);
         worst_null(&modelled(line, settings, RATES[seed as usize % RATES.len()], 0.6), 0.0)
     };
-    assert_nulls("random lines", -78.5, (0..96).map(null));
+    assert_nulls("random lines", -81.5, (0..96).map(null));
 }
 
 #[test]
