@@ -1,7 +1,7 @@
 //! What the host's main thread, the editor and the audio thread have in common.
 //!
 //! The mutexes are between the main thread, the editor and the background threads. The audio thread touches only atomics,
-//! lock-free queues, and its ends of two triple buffers.
+//! lock-free queues, and its ends of three triple buffers.
 //!
 //! This module serves Mordant's own editor and plugin. It carries no promise of stability.
 
