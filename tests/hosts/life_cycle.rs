@@ -15,6 +15,7 @@ in_both_formats!(
     removing_instances_under_automation_harms_no_other,
     a_hidden_editor_takes_no_notes,
     a_hidden_editor_draws_nothing,
+    a_picture_painted_in_parts_is_the_one_painted_whole,
     the_hosts_window_may_go_before_the_editor,
     an_instance_may_be_removed_with_its_editor_open,
     an_editor_may_be_closed_before_it_has_been_shown,
@@ -113,6 +114,34 @@ fn a_hidden_editor_draws_nothing<P: Hosted>() {
     window.show(&mut plugin).unwrap();
     idle_until(&mut plugin, "the drawing to go on", |_| is_drawing());
     window.close(&mut plugin).unwrap();
+}
+
+fn a_picture_painted_in_parts_is_the_one_painted_whole<P: Hosted>() {
+    let mut plugin = plugin::<P>();
+    let mut audio = plugin.start().unwrap();
+    let cutoff = plugin.id_of("Cutoff");
+    let window = EditorWindow::open(&mut plugin, 0).unwrap();
+    let opening = settled_pixels(&mut plugin, &window);
+    for count in 0..10 {
+        audio.play_block(&sweep(cutoff, 10 * count));
+        thread::sleep(Duration::from_millis(40));
+    }
+    idle_until(&mut plugin, "the knob to turn", |_| window.pixels().unwrap() != opening);
+    let in_parts = settled_pixels(&mut plugin, &window);
+    window.cover_briefly().unwrap();
+    idle_until(&mut plugin, "the same picture", |_| window.pixels().unwrap() == in_parts);
+    window.close(&mut plugin).unwrap();
+}
+
+/// What `window` shows once that has stopped changing.
+fn settled_pixels(plugin: &mut impl Hosted, window: &EditorWindow) -> Vec<u8> {
+    let mut pixels = window.pixels().unwrap();
+    idle_until(plugin, "a still picture", |_| {
+        thread::sleep(Duration::from_secs(1));
+        let earlier = std::mem::replace(&mut pixels, window.pixels().unwrap());
+        earlier == pixels
+    });
+    pixels
 }
 
 fn the_hosts_window_may_go_before_the_editor<P: Hosted>() {

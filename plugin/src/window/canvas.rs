@@ -1,6 +1,37 @@
 //! An image that outlasts the frame. A window's own buffer is lost each time it is shown.
 
+use egui::Rect;
 use egui_glow::glow::{self, HasContext};
+
+pub(super) const BYTES_PER_PIXEL: usize = 4;
+
+/// A rectangle of whole pixels, counted from the top left. It is never empty.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct PixelArea {
+    pub left: u32,
+    pub top: u32,
+    pub width: u32,
+    pub height: u32,
+}
+
+impl PixelArea {
+    /// The pixels that `rect` touches in an image of `size`, if any.
+    pub fn touched_by(rect: Rect, size: [u32; 2]) -> Option<Self> {
+        let left = rect.left().floor() as u32;
+        let top = rect.top().floor() as u32;
+        let width = (rect.right().ceil() as u32).min(size[0]).saturating_sub(left);
+        let height = (rect.bottom().ceil() as u32).min(size[1]).saturating_sub(top);
+        (width > 0 && height > 0).then_some(Self { left, top, width, height })
+    }
+}
+
+/// A piece of the canvas.
+#[cfg_attr(any(windows, target_os = "macos"), expect(dead_code, reason = "only X11 copies pixels itself"))]
+pub(super) struct Pixels {
+    pub area: PixelArea,
+    /// Row by row, from the top.
+    pub bgra: Vec<u8>,
+}
 
 pub(super) struct Canvas {
     framebuffer: glow::Framebuffer,
@@ -70,11 +101,49 @@ impl Canvas {
         }
     }
 
+    /// Reads `area`, which lies within the canvas. The canvas must be bound.
+    pub unsafe fn read(&self, gl: &glow::Context, area: PixelArea) -> Pixels {
+        let row_bytes = area.width as usize * BYTES_PER_PIXEL;
+        let mut from_bottom = vec![0; row_bytes * area.height as usize];
+        let bottom = self.size[1] - area.top - area.height;
+        // SAFETY: the context is current, and the buffer has room for the area.
+        unsafe {
+            gl.read_pixels(
+                area.left as i32,
+                bottom as i32,
+                area.width as i32,
+                area.height as i32,
+                glow::BGRA,
+                glow::UNSIGNED_BYTE,
+                glow::PixelPackData::Slice(Some(&mut from_bottom)),
+            );
+        }
+        let rows: Vec<&[u8]> = from_bottom.chunks(row_bytes).rev().collect();
+        Pixels { area, bgra: rows.concat() }
+    }
+
     pub unsafe fn delete(self, gl: &glow::Context) {
         // SAFETY: the context is current.
         unsafe {
             gl.delete_framebuffer(self.framebuffer);
             gl.delete_renderbuffer(self.image);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_area_covers_every_pixel_that_is_touched_and_stays_in_the_image() {
+        let touched = |x, y| PixelArea::touched_by(Rect::from_x_y_ranges(x, y), [100, 50]);
+        assert_eq!(touched(1.5..=3.1, 2.0..=4.0), Some(PixelArea { left: 1, top: 2, width: 3, height: 2 }));
+        assert_eq!(
+            touched(-9.0..=900.0, -1.0..=51.0),
+            Some(PixelArea { left: 0, top: 0, width: 100, height: 50 })
+        );
+        assert_eq!(touched(100.0..=120.0, 0.0..=10.0), None);
+        assert_eq!(touched(0.0..=10.0, -8.0..=-2.0), None);
     }
 }

@@ -134,11 +134,11 @@ impl Gui {
 
     /// The scene within `areas`, or with none all of it.
     fn picture(&self, areas: Option<Vec<Rect>>, textures: TexturesDelta, pixels_per_point: f32) -> Picture {
-        let is_whole = areas.is_none();
-        let areas = areas.unwrap_or_else(|| vec![self.context.viewport_rect()]);
-        let shapes = areas.into_iter().flat_map(|area| self.scene.shapes_in(area)).collect();
+        let whole = [self.context.viewport_rect()];
+        let painted = areas.as_deref().unwrap_or(&whole);
+        let shapes = painted.iter().flat_map(|&area| self.scene.shapes_in(area)).collect();
         let primitives = self.context.tessellate(shapes, pixels_per_point);
-        Picture { primitives, textures, pixels_per_point, is_whole }
+        Picture { primitives, textures, pixels_per_point, areas }
     }
 
     pub fn run(&mut self, editor: &mut Editor, viewport: Viewport) -> Frame {

@@ -338,7 +338,12 @@ impl WindowHandler for Handler {
     }
 
     fn damage(&self, _: DamageArea) {
-        self.with_state(|state| state.gui.as_mut().map(Gui::request_frame));
+        self.with_state(|state| {
+            if let Some(gui) = &mut state.gui {
+                gui.forget_picture();
+                gui.request_frame();
+            }
+        });
     }
 
     /// While the user drags a window's corner, some systems call this but hold the timer back.

@@ -8,6 +8,7 @@
 mod app;
 mod canvas;
 mod desktop;
+mod direct_copy;
 mod drag_and_drop;
 mod gui;
 mod handler;

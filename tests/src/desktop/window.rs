@@ -117,12 +117,27 @@ impl EditorWindow {
     /// Whether the window shows a picture, which has far more shades than any blank fill.
     pub fn is_drawn(&self) -> Result<bool> {
         const LEAST_SHADES: usize = 50;
-        let [width, height] = self.size;
-        let image =
-            self.x11.get_image(ImageFormat::Z_PIXMAP, self.id, 0, 0, width, height, u32::MAX)?.reply()?;
         let mut seen = [false; 256];
-        image.data.iter().step_by(4 * 7).for_each(|&blue| seen[usize::from(blue)] = true);
+        self.pixels()?.iter().step_by(4 * 7).for_each(|&blue| seen[usize::from(blue)] = true);
         Ok(seen.iter().filter(|&&seen| seen).count() >= LEAST_SHADES)
+    }
+
+    /// What the window shows: blue, green, red and an unused byte for each pixel.
+    pub fn pixels(&self) -> Result<Vec<u8>> {
+        let [width, height] = self.size;
+        Ok(self.x11.get_image(ImageFormat::Z_PIXMAP, self.id, 0, 0, width, height, u32::MAX)?.reply()?.data)
+    }
+
+    /// Puts a white window over it and takes that away again, which loses what it showed.
+    pub fn cover_briefly(&self) -> Result<()> {
+        let screen = &self.x11.setup().roots[0];
+        let cover = self.x11.generate_id()?;
+        let white = CreateWindowAux::new().background_pixel(screen.white_pixel);
+        let (width, height) = (screen.width_in_pixels, screen.height_in_pixels);
+        let class = WindowClass::INPUT_OUTPUT;
+        self.x11.create_window(0, cover, screen.root, 0, 0, width, height, 0, class, 0, &white)?;
+        self.x11.map_window(cover)?.check()?;
+        Ok(self.x11.destroy_window(cover)?.check()?)
     }
 
     /// Moves the pointer to `place`, given in shares of the width and height, then runs xdotool's `commands`.
