@@ -1,7 +1,7 @@
 """What a VST3 host can deliver of bends and controllers, and what it cannot.
 
 VST3 has no MIDI controller events. A host turns each into a change of a hidden parameter.
-The tests of limits pin down what docs/midi.md says of this host.
+The tests of limits pin down what docs/midi-reference.md says of this host.
 """
 
 import pytest

@@ -67,7 +67,7 @@ enum Task {
         #[arg(long, default_value_t = 1)]
         runs: u32,
     },
-    /// Fit the hardware model to a table of recorded levels, and print the scores of docs/sound.md
+    /// Fit the hardware model to a table of recorded levels, and print the scores of docs/hardware-scores.md
     #[command(disable_help_flag = true)]
     Fit {
         /// The table's path, and options; `cargo xtask fit --help` lists them

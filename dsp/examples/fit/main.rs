@@ -1,6 +1,6 @@
 //! Fits the hardware model's constants, and scores both models: `cargo xtask fit TABLE [--recordings FOLDER]`.
 //!
-//! docs/sound.md describes the data and the scores.
+//! docs/hardware-scores.md describes the data and the scores.
 
 mod constants;
 mod log_mel;
@@ -32,7 +32,7 @@ const NAMED_NOTES: [u32; 8] = [1, 6, 12, 16, 18, 19, 22, 26];
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask fit")]
 struct Options {
-    /// The levels of recorded notes, as CSV. docs/sound.md lists the columns
+    /// The levels of recorded notes, as CSV. docs/hardware-scores.md lists the columns
     table: PathBuf,
     /// The `wav` folder of github.com/a1k0n/303. Without it the constants that only spectra show are left as they are
     #[arg(long, value_name = "FOLDER")]
