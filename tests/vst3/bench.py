@@ -13,6 +13,7 @@ from daw import RATE, Track, busy_line
 NEKOBI = os.environ.get("NEKOBI_VST", "/usr/lib/vst/Nekobi-vst.so")
 SECONDS = 20
 ROUNDS = 21
+SMALL_BLOCK = 32
 OPEN303 = 0.0
 HARDWARE = 1.0
 
@@ -51,6 +52,15 @@ def mordant(path: str, model: float = OPEN303) -> Track:
     return Track().set({"Model": model})
 
 
+def print_automation_in_small_blocks() -> None:
+    """What moving knobs cost against still ones, in pairs."""
+    os.environ["MORDANT_SIMD"] = "best"
+    still = loaded(Track(block=SMALL_BLOCK))
+    moving = loaded(automated(Track(block=SMALL_BLOCK)))
+    ratio = statistics.median(cost_ns(moving) / cost_ns(still) for _ in range(ROUNDS))
+    print(f"\nIn blocks of {SMALL_BLOCK}, automation costs {ratio:.2f} times still knobs. The target is 1.15.")
+
+
 def main() -> None:
     if not os.path.exists(NEKOBI):
         sys.exit(f"Nekobi is not at {NEKOBI}. Install DPF-Plugins, or set NEKOBI_VST to its path.")
@@ -79,6 +89,7 @@ def main() -> None:
             print(f"| {name} | {cost:.1f} | {ratio:.2f} | {net:.2f} | {cases[name][1]} |")
         else:
             print(f"| {name} | {cost:.1f} | {ratio:.2f} | | |")
+    print_automation_in_small_blocks()
 
 
 if __name__ == "__main__":
