@@ -16,6 +16,7 @@ in_both_formats!(
     a_hidden_editor_takes_no_notes,
     a_hidden_editor_draws_nothing,
     a_picture_painted_in_parts_is_the_one_painted_whole,
+    a_graphics_card_shows_the_same_picture_in_parts_and_whole,
     the_hosts_window_may_go_before_the_editor,
     an_instance_may_be_removed_with_its_editor_open,
     an_editor_may_be_closed_before_it_has_been_shown,
@@ -131,6 +132,13 @@ fn a_picture_painted_in_parts_is_the_one_painted_whole<P: Hosted>() {
     window.cover_briefly().unwrap();
     idle_until(&mut plugin, "the same picture", |_| window.pixels().unwrap() == in_parts);
     window.close(&mut plugin).unwrap();
+}
+
+/// Under another name, Mesa's software renderer passes for a card, and OpenGL shows the picture.
+fn a_graphics_card_shows_the_same_picture_in_parts_and_whole<P: Hosted>() {
+    // SAFETY: the test has the process to itself, and has started no thread yet.
+    unsafe { std::env::set_var("force_gl_renderer", "A graphics card") };
+    a_picture_painted_in_parts_is_the_one_painted_whole::<P>();
 }
 
 /// What `window` shows once that has stopped changing.
