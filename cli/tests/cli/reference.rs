@@ -22,7 +22,7 @@ fn every_reference_case_nulls_on_every_simd_path() {
             command.arg(case.with_extension("mid")).arg("--patch").arg(case.with_extension("json"));
             assert!(command.env("MORDANT_SIMD", simd.name()).status().unwrap().success());
             let null_db = residual_db(&reference, &desk.wav("out.wav").1);
-            assert!(null_db <= -97.5, "{} on {}: {null_db:.1} dB", case.display(), simd.name());
+            assert!(null_db <= -98.2, "{} on {}: {null_db:.1} dB", case.display(), simd.name());
             worst_db = worst_db.max(null_db);
         }
         println!("{}: the worst case nulls at {worst_db:.1} dB", simd.name());
