@@ -51,11 +51,10 @@ impl Highpass {
     #[inline(always)]
     pub fn process<S: Simd>(&mut self, steps: &mut [Lanes<S>; OVERSAMPLING], count: usize) {
         let (leak, gain) = (self.leak, self.gain);
-        let mut sum = steps[0];
-        for &step in &steps[1..] {
-            sum = sum.mul_add(1.0 - leak, step);
+        let mut added = Lanes::splat(steps[0].simd, ANTI_DENORMAL);
+        for &step in &*steps {
+            added = added.mul_add(1.0 - leak, step * (gain * leak));
         }
-        let added = sum.mul_add(gain * leak, ANTI_DENORMAL);
         let mut charge = self.charge_before(added, count);
         for step in steps {
             *step = step.mul_sub(gain, charge);

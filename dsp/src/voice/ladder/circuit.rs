@@ -3,6 +3,9 @@
 //! It is written in terms of the currents between the stages. Each transistor pair passes tanh of the voltage across
 //! it, which is taken here as that voltage times a conductance, tanh(v)/v, from the step before (mystran's method).
 //! With every amount at zero it is the linear ladder, so either can take over from the other at any sample.
+//!
+//! Under FM at full boost it can be chaotic. A change of rounding in it, or in what feeds it, then gives a saved song
+//! another waveform.
 
 use fearless_simd::{f32x4, prelude::*};
 use fearless_simd_macros::simd;

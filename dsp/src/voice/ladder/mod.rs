@@ -247,9 +247,8 @@ impl Ladder {
         for group in groups(len) {
             let mut steps = steps(simd, wave, group);
             self.highpass.process(&mut steps, samples_in(group, len));
-            steps[0] += ANTI_DENORMAL;
             for (row, &step) in self.input.iter_mut().zip(&steps) {
-                row.put(group, step);
+                row.put(group, step + ANTI_DENORMAL);
             }
         }
     }
