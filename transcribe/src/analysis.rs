@@ -6,7 +6,7 @@ use mordant_sequencer::Pattern;
 
 use crate::audio::Recording;
 use crate::draft::draft;
-use crate::fit::{Renderer, fit};
+use crate::fit::{Budget, Renderer, fit};
 use crate::line::Line;
 use crate::math::{largest, mean};
 use crate::pitch::{Correlator, PitchEvidence};
@@ -70,7 +70,7 @@ fn analyse(recording: &Recording, tempo: Tempo, progress: &mut Progress) -> Resu
     progress.report(0.2)?;
 
     let triplet = !grid.is_swung() && tempo.is_triplet(grid.step_seconds, repeats.length);
-    let renderer = Renderer::new(&grid, tuning, recording.bandwidth_hz());
+    let renderer = Renderer::new(&grid, tuning, recording.bandwidth_hz(), Budget::for_recorded(signal.len()));
     let fitted = fit(&signal, renderer, &evidence, draft, if triplet { 3 } else { 4 }, progress, [0.2, 1.0])?;
     let line = &fitted.reading.line;
     let is_near = fitted.distance <= furthest_distance(&grid, repeats, key_score(line, &evidence));
@@ -97,7 +97,7 @@ fn furthest_distance(grid: &Grid, repeats: Repeats, key_score: f32) -> f32 {
     let clarity = ((key_score - CHANCE_SCORE) / (CLEAR_SCORE - CHANCE_SCORE)).clamp(0.0, 1.0);
     let comes_round = 2 * repeats.steps >= 3 * repeats.length;
     let furthest = if comes_round { FURTHEST } else { FURTHEST_IF_HEARD_ONCE };
-    (ALWAYS_NEAR + PER_ROOT_OF_ONSETS * clarity * onsets_beyond_chance.sqrt()).min(furthest)
+    ALWAYS_NEAR + clarity * (PER_ROOT_OF_ONSETS * onsets_beyond_chance.sqrt()).min(furthest - ALWAYS_NEAR)
 }
 
 /// The mean score of the keys of `line`.

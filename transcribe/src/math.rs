@@ -31,9 +31,31 @@ pub fn index_of_largest(values: &[f32]) -> usize {
     (0..values.len()).max_by(|a, b| values[*a].total_cmp(&values[*b])).unwrap_or(0)
 }
 
+/// `items` in their order, without those that came before. It is for short lists.
+pub fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut kept = Vec::new();
+    for item in items {
+        if !kept.contains(&item) {
+            kept.push(item);
+        }
+    }
+    kept
+}
+
 /// The sum of the squares.
 pub fn energy(samples: &[f32]) -> f32 {
     samples.iter().map(|sample| sample * sample).sum()
+}
+
+/// The sum of the products of two slices of one length. It keeps several sums, so that it can be vectorised.
+pub fn dot(a: &[f32], b: &[f32]) -> f32 {
+    let (a_groups, a_rest) = a.as_chunks::<8>();
+    let (b_groups, b_rest) = b.as_chunks::<8>();
+    let mut sums = [0.0; 8];
+    for (a, b) in a_groups.iter().zip(b_groups) {
+        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+    }
+    sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b)).sum()
 }
 
 /// A ratio of powers in decibels.

@@ -22,6 +22,17 @@ impl Reading {
         periods.find_map(|period| self.folded(period)).unwrap_or(self)
     }
 
+    /// The same with every key `semitones` higher, unless that takes a note of the line under the lowest key.
+    pub fn moved_by(&self, semitones: i8) -> Option<Self> {
+        let key_of = |note: Note| note.key.saturating_add_signed(semitones);
+        if self.line.notes().any(|note| key_of(note) < Pitch::LOWEST_NOTE) {
+            return None;
+        }
+        let moved = |line: &Line| line.map(|_, note| Note { key: key_of(note), ..note });
+        let alternatives = self.alternatives.iter().map(|other| other.as_ref().map(moved)).collect();
+        Some(Self { line: moved(&self.line), alternatives })
+    }
+
     /// The semitones that the line must be transposed by to lie on a 303's keys, as a real one's Tuning knob does.
     ///
     /// An octave is preferred, since it keeps the notes' names. A key in doubt is no reason to rename them all.
@@ -97,6 +108,14 @@ mod tests {
             let line = Line::new(keys.map(|key| Some(Note { key, accent: false, legato: false })).to_vec());
             assert_eq!(Reading { line, alternatives: vec![None; 2] }.transposition(), semitones, "{keys:?}");
         }
+    }
+
+    #[test]
+    fn a_line_moves_with_its_alternatives_but_not_under_the_lowest_key() {
+        let on = |key: u8| Line::new(vec![Some(Note { key, accent: false, legato: false })]);
+        let reading = Reading { line: on(24), alternatives: vec![Some(on(36))] };
+        assert_eq!(reading.moved_by(1), Some(Reading { line: on(25), alternatives: vec![Some(on(37))] }));
+        assert_eq!(reading.moved_by(-1), None);
     }
 
     #[test]

@@ -54,7 +54,7 @@ impl Transcription {
         let Fitted { reading, settings, gate, typical_step, .. } = fitted;
         let transposition = reading.transposition();
         let Reading { line, alternatives } = reading;
-        let first_note = (0..line.len()).find(|step| line.starts_note(*step)).unwrap_or(0);
+        let first_note = (0..line.len()).find(|step| line.at(*step).is_some()).unwrap_or(0);
         // Swing delays a pattern's even-numbered steps, so a line that enters on a delayed step starts one earlier.
         let first_step = if grid.is_delayed(first_note) { first_note + line.len() - 1 } else { first_note };
         Self {

@@ -14,8 +14,10 @@ mod tally;
 use std::ops::ControlFlow;
 
 use cpu_time::ThreadTime;
+use mordant_dsp::Setting;
 use mordant_transcribe::{Recording, Tempo, transcribe};
 
+use self::clips::Clip;
 use self::sets::{SETS, Set};
 use self::tally::Tally;
 
@@ -55,9 +57,23 @@ fn run(set: &Set, seeds: std::ops::Range<u64>, is_verbose: bool) -> Result<Tally
         let result = transcribe(&recording, Tempo::Unknown, |_| ControlFlow::Continue(()));
         let time_share = start.elapsed().as_secs_f64() / recording.seconds();
         let mistakes = tally.add(&clip, &result, time_share);
-        if is_verbose && !mistakes.is_empty() {
-            eprintln!("{} {seed}: {}", set.name, mistakes.join("; "));
+        if is_verbose {
+            eprintln!(
+                "{} {seed}, {}, time {time_share:.2}: {}",
+                set.name,
+                describe(&clip),
+                mistakes.join("; ")
+            );
         }
     }
     Ok(tally)
+}
+
+/// How a clip is played, with the values of its main settings.
+fn describe(clip: &Clip) -> String {
+    use Setting::*;
+    let settings =
+        [Tuning, Model, Waveform, Distortion, Cutoff, Resonance, EnvMod, Decay, Accent, DistortionDrive];
+    let values = settings.map(|setting| clip.preset.patch[setting]);
+    format!("{} times at {:.0} BPM on {values:.0?}", clip.repeats, clip.preset.song.tempo_bpm)
 }

@@ -24,16 +24,16 @@ impl Set {
 }
 
 pub const SETS: &[Set] = &[
-    Set::ours("random", 48, |seed| rendered(Clip::random(seed))),
-    Set::ours("factory", 8, factory_pattern),
-    Set::ours("once", 8, |seed| rendered(Clip { repeats: 1.0, ..Clip::random(seed) })),
-    Set::ours("swing", 4, swung),
-    Set::ours("triplets", 4, triplets),
-    Set::ours("lengths", 4, other_length),
-    Set::ours("variations", 4, with_variation),
-    Set::ours("moving", 4, with_moving_knobs),
-    Set::ours("drums", 12, |seed| rendered(Clip { has_drums: true, ..Clip::random(seed) })),
-    Set { name: "nekobi", clips: 12, make: nekobi::play, has_known_sound: false },
+    Set::ours("random", 96, |seed| rendered(Clip::random(seed))),
+    Set::ours("factory", 12, factory_pattern),
+    Set::ours("once", 24, |seed| rendered(Clip { repeats: 1.0, ..Clip::random(seed) })),
+    Set::ours("swing", 12, swung),
+    Set::ours("triplets", 12, triplets),
+    Set::ours("lengths", 12, other_length),
+    Set::ours("variations", 12, with_variation),
+    Set::ours("moving", 12, with_moving_knobs),
+    Set::ours("drums", 24, |seed| rendered(Clip { has_drums: true, ..Clip::random(seed) })),
+    Set { name: "nekobi", clips: 24, make: nekobi::play, has_known_sound: false },
 ];
 
 fn rendered(clip: Clip) -> Made {

@@ -3,6 +3,7 @@
 //! Accents and the Accent knob explain each other: with the accents wrong the knob is fitted wrongly, and then no
 //! single accent is worth changing. So several positions of the knob are tried, each with the accents that suit it.
 
+use super::doubts::Rival;
 use super::knobs::KnobFit;
 use super::passage::Passage;
 use super::renderer::Renderer;
@@ -18,10 +19,17 @@ const FOREIGN_HANDICAP: f32 = 1.05;
 /// What a line of nothing but accents costs. It can sound much like a line with none.
 const ALL_ACCENTED_COST: f32 = 0.04;
 const FAINT_POSITION: f32 = 0.1;
-const ROUNDS: usize = 2;
+
+/// What came nearest, and what else was tried.
+pub struct Regrouped {
+    pub line: Line,
+    pub sound: Sound,
+    /// Each with its distance over that of the nearest.
+    pub others: Vec<Rival>,
+}
 
 /// The accents and the sound that are nearest to `passage`, which may be `line` and the passage's own.
-pub fn regroup(renderer: &mut Renderer, passage: &Passage, line: &Line) -> (Line, Sound) {
+pub fn regroup(renderer: &mut Renderer, passage: &Passage, line: &Line) -> Regrouped {
     let mut lines = vec![(line.clone(), passage.sound)];
     let own = POSITIONS.map(|position| passage.sound.with_own_accents(position));
     let foreign = LIFTS.map(|lift| passage.sound.with_foreign_accents(lift));
@@ -42,21 +50,27 @@ pub fn regroup(renderer: &mut Renderer, passage: &Passage, line: &Line) -> (Line
     lines.push((swapped, sound));
 
     let mut best = (f32::INFINITY, line.clone(), passage.sound);
+    let mut others = Vec::new();
     for (line, sound) in lines {
         let mut fit = KnobFit { renderer, passage, line: &line };
         let start = fit.try_sound(sound);
-        let trial = fit.improve(start, ROUNDS);
+        let trial = fit.improve(start, 1);
         let accented_share = mean(line.notes().map(|note| f32::from(note.accent)));
         let handicap = if sound.has_foreign_accents { FOREIGN_HANDICAP } else { 1.0 };
         let distance = handicap * trial.distance + ALL_ACCENTED_COST * accented_share.powi(6);
+        others.push(Rival { line: line.clone(), distance });
         if distance < best.0 {
             best = (distance, line, trial.sound);
         }
     }
-    let (_, line, sound) = best;
+    let (distance, line, sound) = best;
+    for other in &mut others {
+        other.distance /= distance;
+    }
     // Any accents that this has missed are faint, so the search of single steps is to look for faint ones.
     let has_accents = line.notes().any(|note| note.accent);
-    (line, if has_accents { sound } else { sound.with(Knob::Accent, FAINT_POSITION) })
+    let sound = if has_accents { sound } else { sound.with(Knob::Accent, FAINT_POSITION) };
+    Regrouped { line, sound, others }
 }
 
 /// `sound` as a patch can play it: foreign accents give way to the nearest of ours.

@@ -13,6 +13,8 @@ use crate::timing::Grid;
 pub const BANDS: usize = 28;
 /// The start of the gate, the end of the gate, and the gap.
 pub const WINDOWS: usize = 3;
+/// The powers in a step.
+pub const CELLS: usize = WINDOWS * BANDS;
 /// The index of the gap among the windows.
 pub const GAP: usize = 2;
 

@@ -1,13 +1,19 @@
 //! Fits a line and a sound to the recording, by rendering guesses and measuring how near they come.
 //!
-//! The sound is fitted to the line and the line to the sound, in turns. Each passage has knobs of its own, so they
-//! may move during the recording, while all passages share one line, so its repeats correct each other.
+//! The sound is fitted to the line and the line to the sound, in the turns that [`search`] orders. Each passage has
+//! knobs of its own, so they may move during the recording, while all passages share one line, so its repeats
+//! correct each other.
 
 mod accents;
 mod bands;
+mod budget;
+mod doubts;
+mod gates;
 mod knobs;
 mod passage;
+mod release;
 mod renderer;
+mod search;
 mod sound;
 mod steps;
 mod switches;
@@ -17,11 +23,16 @@ use std::ops::Range;
 use mordant_dsp::{Setting, Settings};
 
 use self::bands::StepPowers;
+pub use self::budget::Budget;
+use self::doubts::Rival;
+use self::gates::{UNUSUAL_GATE_HANDICAP, USUAL_GATE};
 use self::knobs::KnobFit;
 use self::passage::Passage;
+use self::release::release_of;
 pub use self::renderer::Renderer;
 use self::sound::{Knob, Sound};
 use self::steps::{RunnerUp, StepFit};
+use self::switches::Check;
 use crate::Error;
 use crate::line::Line;
 use crate::math::{decibels, largest, mean, median};
@@ -33,16 +44,8 @@ use crate::reading::Reading;
 const MOST_REPEATS: usize = 5;
 /// The steps that a passage has at least, if the recording does, and at most.
 const PASSAGE_STEPS: [usize; 2] = [12, 20];
-/// How many new positions of the knobs a search starts from, for each of up to three passages.
-const STARTS_PER_PASSAGE: usize = 5;
-/// The searches end at this distance, which is all that the oscillator's phase leaves of an exact fit. After a search
-/// that changed nothing, they end at the second.
-const EXACT_DISTANCE: f32 = 0.05;
-const SETTLED_DISTANCE: f32 = 0.1;
-/// A step is in doubt if its next best reading is within this margin. The worse the whole fit is, the less a margin
-/// proves.
-const DOUBT_MARGIN: f32 = 0.025;
-const DOUBT_PER_DISTANCE: f32 = 0.4;
+/// A step whose second reading is within this margin gets a closer look.
+const CLOSE_MARGIN: f32 = 0.2;
 /// The peak that the fitted Volume stays under.
 const HEADROOM_DB: f32 = -1.0;
 
@@ -59,15 +62,22 @@ pub struct Fitted {
 }
 
 struct Fit<'a, 'grid> {
+    signal: &'a [f32],
     renderer: Renderer<'grid>,
     evidence: &'a [PitchEvidence],
     passages: Vec<Passage>,
     line: Line,
     runners_up: Vec<Option<RunnerUp>>,
+    /// The other accents that the last correction tried, each with its distance over that of the best.
+    other_accents: Vec<Rival>,
+    /// Whether the last correction left the line as it was.
+    is_settled: bool,
+    /// The share of the budget that it took.
+    correction_share: f32,
+    /// The line after every correction.
+    rivals: Vec<Rival>,
     steps_per_beat: usize,
     measured_tuning: Tuning,
-    /// How many positions of the knobs the searches for a sound have started from.
-    starts_tried: usize,
 }
 
 /// Fits `draft` and a sound to `signal`. `stage` is its span in the progress.
@@ -85,47 +95,48 @@ pub fn fit(
     let runners_up = vec![None; draft.len()];
     let measured_tuning = renderer.tuning;
     let mut fit = Fit {
+        signal,
         renderer,
         evidence,
         passages,
         line: draft,
         runners_up,
+        other_accents: Vec::new(),
+        is_settled: false,
+        correction_share: 0.0,
+        rivals: Vec::new(),
         steps_per_beat,
         measured_tuning,
-        starts_tried: 0,
     };
 
-    // A longer recording leaves time for more searches.
-    let searches = fit.passages.len().clamp(2, 4);
-    fit.choose_clean_sound(&mut || progress.report(stage[0]))?;
-    for search in 0..searches {
-        let turns = [
-            Fit::choose_any_sound,
-            Fit::calibrate,
-            Fit::fit_knobs,
-            Fit::regroup_accents,
-            Fit::fit_knobs,
-            Fit::correct_steps,
-        ];
-        let before = (fit.line.clone(), fit.passages[fit.lead()].sound.switches);
-        for (index, turn) in turns.iter().enumerate() {
-            let done = search * turns.len() + index;
-            turn(&mut fit, &mut || progress.report_part(stage, done, searches * turns.len()))?;
-        }
-        let has_settled = before == (fit.line.clone(), fit.passages[fit.lead()].sound.switches);
-        let near_enough = if has_settled { SETTLED_DISTANCE } else { EXACT_DISTANCE };
-        if search + 1 < searches && fit.distance() < near_enough {
-            // The knobs are now near enough to show accents that differ only in their decay.
-            for turn in [Fit::regroup_accents, Fit::fit_knobs, Fit::correct_steps] {
-                turn(&mut fit, &mut || progress.report_part(stage, search + 1, searches))?;
-            }
-            break;
-        }
-    }
+    let [from, to] = stage;
+    search::run(&mut fit, &mut |share_spent| progress.report(from + (to - from) * share_spent.min(1.0)))?;
     Ok(fit.finish())
 }
 
 impl<'grid> Fit<'_, 'grid> {
+    fn share_spent(&self) -> f32 {
+        self.renderer.budget.share_spent()
+    }
+
+    fn has_corrected_line(&self) -> bool {
+        !self.rivals.is_empty()
+    }
+
+    /// Corrects the accents, then the knobs, then each step.
+    fn correct_line(&mut self, check: Check) -> Result<(), Error> {
+        let spent_before = self.share_spent();
+        let line_before = self.line.clone();
+        self.regroup_accents(check)?;
+        self.fit_knobs(check)?;
+        self.correct_steps(check)?;
+        let distance = self.distance();
+        self.rivals.push(Rival { line: self.line.clone(), distance });
+        self.is_settled = self.line == line_before;
+        self.correction_share = self.share_spent() - spent_before;
+        Ok(())
+    }
+
     /// The index of the passage on which the switches are chosen.
     fn lead(&self) -> usize {
         self.passages.len() / 2
@@ -135,60 +146,87 @@ impl<'grid> Fit<'_, 'grid> {
         KnobFit { renderer: &mut self.renderer, passage: &self.passages[index], line: &self.line }
     }
 
-    fn choose_clean_sound(&mut self, check: switches::Check) -> Result<(), Error> {
+    fn choose_clean_sound(&mut self, check: Check) -> Result<(), Error> {
         let lead = self.lead();
-        let sound = switches::clean_sound(&mut self.knob_fit_for(lead), check)?;
+        let passage = self.passages[lead].for_search();
+        let sound = switches::clean_sound(&mut self.knob_fit_for(lead).on(&passage), check)?;
         for passage in &mut self.passages {
             passage.sound = sound;
         }
         Ok(())
     }
 
-    fn choose_any_sound(&mut self, check: switches::Check) -> Result<(), Error> {
+    /// Gives the lead a nearer sound, if search number `search` finds one, and says whether it has.
+    fn choose_any_sound(&mut self, search: usize, check: Check) -> Result<bool, Error> {
         let lead = self.lead();
-        // The background has taken in whatever the last sound lacked, which would favour that sound.
-        self.passages[lead].set_background(&[StepPowers::default()]);
-        let starts = self.starts_tried..self.starts_tried + STARTS_PER_PASSAGE * self.passages.len().min(3);
-        self.starts_tried = starts.end;
-        let sound = self.passages[lead].sound;
-        self.passages[lead].sound = switches::any_sound(&mut self.knob_fit_for(lead), sound, starts, check)?;
-        Ok(())
+        let passage = self.passages[lead].for_search();
+        let nearer =
+            switches::nearer_sound(&mut self.knob_fit_for(lead).on(&passage), passage.sound, search, check)?;
+        self.passages[lead].sound = nearer.unwrap_or(passage.sound);
+        Ok(nearer.is_some())
     }
 
-    fn calibrate(&mut self, check: switches::Check) -> Result<(), Error> {
-        check()?;
+    /// Corrects the tuning and the gate for the lead's sound, which biases how both are measured.
+    fn calibrate(&mut self) {
         let lead = &self.passages[self.lead()];
-        self.renderer.calibrate(lead.guess(&self.line, lead.sound), lead.steps.clone(), self.measured_tuning);
-        Ok(())
+        let switches = lead.sound.switches;
+        let guess = lead.guess(&self.line, lead.sound);
+        self.renderer.correct_tuning(guess, lead.steps.clone(), self.measured_tuning);
+
+        let recorded = release_of(self.signal, 0, self.renderer.grid, &self.line, lead.steps.clone());
+        let rendered = self.renderer.release_of(guess, lead.steps.clone());
+        let (Some(recorded), Some(rendered)) = (recorded, rendered) else { return };
+        let gate = (self.renderer.gates.of(switches) + recorded - rendered).clamp(0.05, 1.0);
+        let usual_distance = self.lead_distance_with_gate(USUAL_GATE);
+        let is_clearly_nearer = self.lead_distance_with_gate(gate) * UNUSUAL_GATE_HANDICAP < usual_distance;
+        if !is_clearly_nearer && self.renderer.gates.may_be_usual(gate, switches) {
+            self.renderer.gates.set(switches, USUAL_GATE);
+        }
     }
 
-    fn regroup_accents(&mut self, check: switches::Check) -> Result<(), Error> {
-        let first_step = self.passages[self.lead()].steps.start;
-        let one_loop = first_step..first_step + self.line.len();
-        for passage in self.passages.iter_mut().filter(|passage| one_loop.contains(&passage.steps.start)) {
-            check()?;
-            let (line, sound) = accents::regroup(&mut self.renderer, passage, &self.line);
-            self.line = line;
-            passage.sound = sound;
+    /// Gives the lead's sound `gate`, and returns its distance.
+    fn lead_distance_with_gate(&mut self, gate: f64) -> f32 {
+        let sound = self.passages[self.lead()].sound;
+        self.renderer.gates.set(sound.switches, gate);
+        self.knob_fit_for(self.lead()).try_sound(sound).distance
+    }
+
+    fn regroup_accents(&mut self, check: Check) -> Result<(), Error> {
+        // Any run of passages that is as long as the loop holds all of its steps.
+        let mut order: Vec<usize> = (0..self.passages.len()).collect();
+        order.rotate_left(self.lead());
+        let mut steps_done = 0;
+        self.other_accents.clear();
+        for index in order {
+            check(self.share_spent())?;
+            let passage = &mut self.passages[index];
+            let regrouped = accents::regroup(&mut self.renderer, passage, &self.line);
+            self.line = regrouped.line;
+            self.other_accents.extend(regrouped.others);
+            passage.sound = regrouped.sound;
+            steps_done += passage.steps.len();
+            if steps_done >= self.line.len() {
+                break;
+            }
         }
         Ok(())
     }
 
     /// Fits each passage's knobs, from the lead outwards, and then what no knob explains.
-    fn fit_knobs(&mut self, check: switches::Check) -> Result<(), Error> {
+    fn fit_knobs(&mut self, check: Check) -> Result<(), Error> {
         let lead = self.lead();
         for passage in &mut self.passages {
             passage.set_background(&[StepPowers::default()]);
         }
         for index in (lead..self.passages.len()).chain((0..lead).rev()) {
-            check()?;
+            check(self.share_spent())?;
             let neighbour = self.passages[if index > lead { index - 1 } else { lead.min(index + 1) }].sound;
             let mut own = self.passages[index].sound.with_switches(neighbour.switches);
             own.has_foreign_accents = neighbour.has_foreign_accents;
             let turned = |by: f32| neighbour.with(Knob::Cutoff, neighbour[Knob::Cutoff] + by);
             let mut fit = self.knob_fit_for(index);
             let start = fit.nearest([own, neighbour, turned(-0.4), turned(0.4)]);
-            self.passages[index].sound = fit.improve(start, 4).sound;
+            self.passages[index].sound = fit.improve(start, 2).sound;
         }
         self.match_levels();
         Ok(())
@@ -217,20 +255,49 @@ impl<'grid> Fit<'_, 'grid> {
     }
 
     /// Corrects every step, and then once more those beside a step that has changed.
-    fn correct_steps(&mut self, check: switches::Check) -> Result<(), Error> {
-        let mut fit =
-            StepFit { renderer: &mut self.renderer, passages: &self.passages, evidence: self.evidence };
+    fn correct_steps(&mut self, check: Check) -> Result<(), Error> {
+        let distance = self.distance();
+        let mut fit = StepFit {
+            renderer: &mut self.renderer,
+            passages: &self.passages,
+            evidence: self.evidence,
+            distance,
+        };
         let length = self.line.len();
         let before = self.line.clone();
         for is_first_sweep in [true, false] {
             for place in 0..length {
                 let is_beside_change =
                     (length - 1..=length + 1).any(|by| before.at(place + by) != self.line.at(place + by));
-                if is_first_sweep || is_beside_change {
-                    check()?;
+                if is_first_sweep || (is_beside_change && !fit.renderer.budget.is_spent()) {
+                    check(fit.renderer.budget.share_spent())?;
                     self.runners_up[place] = fit.correct(&mut self.line, place);
                 }
             }
+        }
+        Ok(())
+    }
+
+    /// Takes a closer look at the steps with a close second reading, the closest first, while the budget lasts.
+    fn reconsider_steps(&mut self, check: Check) -> Result<(), Error> {
+        let distance = self.distance();
+        let margin_at =
+            |place: usize| self.runners_up[place].as_ref().map_or(f32::INFINITY, |second| second.margin);
+        let mut places: Vec<usize> =
+            (0..self.line.len()).filter(|place| margin_at(*place) < CLOSE_MARGIN).collect();
+        places.sort_by(|a, b| margin_at(*a).total_cmp(&margin_at(*b)));
+        let mut fit = StepFit {
+            renderer: &mut self.renderer,
+            passages: &self.passages,
+            evidence: self.evidence,
+            distance,
+        };
+        for place in places {
+            if fit.renderer.budget.is_spent() {
+                break;
+            }
+            check(fit.renderer.budget.share_spent())?;
+            self.runners_up[place] = fit.reconsider(&mut self.line, place);
         }
         Ok(())
     }
@@ -255,16 +322,19 @@ impl<'grid> Fit<'_, 'grid> {
         settings.set(Setting::Volume, settings[Setting::Volume] + gain_db);
         let typical_step = typical.steps.start;
         let distance = self.distance();
-        let is_close = |runner_up: &RunnerUp| runner_up.margin < DOUBT_MARGIN + DOUBT_PER_DISTANCE * distance;
-        let alternative = |runner_up: Option<RunnerUp>| Some(runner_up.filter(is_close)?.line);
-        let alternatives = self.runners_up.into_iter().map(alternative).collect();
-        Fitted {
-            reading: Reading { line: self.line, alternatives }.shortened(4 * self.steps_per_beat),
-            settings,
-            gate: self.renderer.gate_for(sound),
-            typical_step,
-            distance,
+        for other in self.other_accents {
+            self.rivals.push(Rival { distance: other.distance * distance, ..other });
         }
+        let alternatives = doubts::alternatives(&self.line, distance, &self.runners_up, &self.rivals);
+        let mut reading = Reading { line: self.line, alternatives }.shortened(4 * self.steps_per_beat);
+        // Correcting the tuning may have taken it nearer to another key.
+        let semitones = self.renderer.tuning.semitones.round();
+        if let Some(moved) = reading.moved_by(semitones as i8) {
+            reading = moved;
+            settings
+                .set(Setting::Tuning, Tuning { semitones: self.renderer.tuning.semitones - semitones }.hz());
+        }
+        Fitted { reading, settings, gate: self.renderer.gates.of(sound.switches), typical_step, distance }
     }
 
     /// The one position of the knobs that is nearest to all passages: one of theirs, or the median of them.

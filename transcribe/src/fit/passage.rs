@@ -1,15 +1,17 @@
 //! About a bar of the recording, with knobs of its own, and how far a guess is from it.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::bands::{BANDS, BandPowers, GAP, StepPowers, WINDOWS};
+use super::bands::{BANDS, BandPowers, CELLS, GAP, StepPowers, WINDOWS};
 use super::renderer::{Guess, Renderer};
 use super::sound::Sound;
-use crate::line::Line;
+use crate::line::{Line, Note};
 use crate::math::{largest, mean, median, quantile};
 
-/// Differences further than this under the strongest cell do not count: 55 dB.
-const RANGE: f32 = 3e-6;
+/// Differences further than this under the strongest cell do not count: 45 dB. Fainter cells depend more on the
+/// phase of the oscillator than on the knobs.
+const RANGE: f32 = 3e-5;
 /// Up to this error, the logarithm of a ratio of powers, a cell costs its square. Past it, only its size.
 const SMALL_ERROR: f32 = 0.5;
 /// A power counts as other instruments' only as far as it passes this many times the render's.
@@ -31,6 +33,12 @@ pub fn weight_of(error: f32) -> f32 {
 pub struct Passage {
     pub steps: Range<usize>,
     pub sound: Sound,
+    /// Whether it is a few steps cut from another: see [`Passage::excerpt`].
+    pub is_excerpt: bool,
+    /// Whether a sound is forgiven a few steps that it fits badly, since the line may be wrong there.
+    pub forgives_steps: bool,
+    /// The step at which the sound's Cutoff holds.
+    middle_step: f32,
     recorded: Vec<StepPowers>,
     /// Added to both sides, so that what lies under the noise or out of range counts for nothing.
     floor: BandPowers,
@@ -49,6 +57,9 @@ impl Passage {
         let strongest = largest(recorded.iter().flatten().flatten().copied()).max(1e-20);
         Self {
             sound: Sound::default(),
+            is_excerpt: false,
+            forgives_steps: false,
+            middle_step: (steps.start + steps.end - 1) as f32 / 2.0,
             floor: noise.map(|noise| noise + RANGE * strongest),
             background: vec![[noise; WINDOWS]; steps.len()],
             gains: [1.0; BANDS],
@@ -56,6 +67,43 @@ impl Passage {
             run_up: 80 + steps.start * 37 % 245,
             recorded,
             steps,
+        }
+    }
+
+    /// The same, to choose switches on. Its background would have taken in whatever the present sound lacks, and
+    /// favour that sound.
+    pub fn for_search(&self) -> Self {
+        let mut passage = Self { forgives_steps: true, ..self.clone() };
+        passage.set_background(&[StepPowers::default()]);
+        passage
+    }
+
+    /// A run of up to `length` steps in which `line` shows much of a sound. It is quicker to render, and enough to
+    /// rule a sound out. The line may be wrong there, so each `choice` from 0 up gives another run.
+    pub fn excerpt(&self, line: &Line, length: usize, choice: usize) -> Self {
+        let length = length.min(self.steps.len());
+        let merit = |first: &usize| {
+            let notes = || (*first..first + length).filter_map(|step| line.at(step));
+            let has_both_kinds = notes().any(|note| note.accent) && notes().any(|note| !note.accent);
+            let attacks = notes().filter(|note| !note.legato).count();
+            notes().count() + attacks + 2 * usize::from(has_both_kinds) + usize::from(!line.is_legato(*first))
+        };
+        let mut firsts: Vec<usize> = (self.steps.start..=self.steps.end - length).collect();
+        firsts.sort_by_key(|first| Reverse(merit(first)));
+        let mut distinct: Vec<usize> = Vec::new();
+        for first in firsts {
+            if distinct.iter().all(|other| 2 * first.abs_diff(*other) > length) {
+                distinct.push(first);
+            }
+        }
+        let first = distinct[choice % distinct.len()];
+        let within = first - self.steps.start..first - self.steps.start + length;
+        Self {
+            steps: first..first + length,
+            is_excerpt: true,
+            recorded: self.recorded[within.clone()].to_vec(),
+            background: self.background[within].to_vec(),
+            ..*self
         }
     }
 
@@ -71,19 +119,19 @@ impl Passage {
     }
 
     pub fn guess<'a>(&self, line: &'a Line, sound: Sound) -> Guess<'a> {
-        let middle_step = (self.steps.start + self.steps.end - 1) as f32 / 2.0;
-        Guess { line, sound, middle_step, run_up: self.run_up }
+        Guess { line, sound, middle_step: self.middle_step, run_up: self.run_up }
     }
 
     /// Every cell's error for `line` and `sound`, at the level that suits them best.
     pub fn errors(&self, renderer: &mut Renderer, line: &Line, sound: Sound) -> Vec<f32> {
         let rendered = self.render(renderer, line, sound, self.steps.clone());
         let gains = [self.best_gain(&rendered); BANDS];
-        self.steps
-            .clone()
-            .zip(&rendered)
-            .flat_map(|(step, powers)| self.errors_in(step, powers, &gains))
-            .collect()
+        let mut errors = Vec::new();
+        for (step, powers) in self.steps.clone().zip(&rendered) {
+            let weight = line.at(step).map_or(1.0, |note| weight_of_note(renderer, step, note));
+            errors.extend(self.errors_in(step, powers, &gains).map(|error| weight * error));
+        }
+        errors
     }
 
     /// How far `rendered` is from `step` of the recording. Call [`Passage::match_level`] first.
@@ -154,7 +202,7 @@ impl Passage {
     }
 
     fn cells_in(&self, index: usize, rendered: &StepPowers) -> impl Iterator<Item = Cell> {
-        (0..WINDOWS * BANDS).map(move |cell| {
+        (0..CELLS).map(move |cell| {
             let (window, band) = (cell / BANDS, cell % BANDS);
             Cell {
                 recorded: self.recorded[index][window][band] + self.floor[band],
@@ -172,6 +220,13 @@ struct Cell {
     rendered: f32,
     /// The background and the floor.
     under: f32,
+}
+
+/// How much a note's errors count for when knobs are fitted. With few cycles in its gate, they depend on the phase.
+fn weight_of_note(renderer: &Renderer, step: usize, note: Note) -> f32 {
+    const FULL_CYCLES: f32 = 3.0;
+    let cycles = renderer.grid.gate_of(step).len() as f32 / renderer.tuning.period(note.key.into());
+    (cycles / FULL_CYCLES).powi(2).clamp(0.2, 1.0)
 }
 
 /// The steady noise: what the quietest gaps hold, unless the line sounds in those too.

@@ -5,22 +5,25 @@ use std::ops::Range;
 use mordant_dsp::{Setting, Settings, Synth};
 
 use super::bands::{Bands, StepPowers};
-use super::sound::Sound;
+use super::budget::Budget;
+use super::gates::{Gates, UNUSUAL_GATE_HANDICAP, USUAL_GATE};
+use super::release::release_of;
+use super::sound::{Sound, Switches};
 use crate::audio::RATE;
 use crate::line::{Line, Note};
 use crate::pitch::{Correlator, Tuning};
-use crate::timing::{Edges, Grid};
+use crate::timing::Grid;
 
+/// What the oscillator plays before the first step.
+const RUN_UP_KEY: f32 = 36.0;
 /// A render goes back by up to this many steps to the start of a held note.
 const LONGEST_LOOK_BACK: usize = 6;
 
-/// How much longer distortion usually makes a note seem.
-const DISTORTED_RELEASE_SECONDS: f64 = 0.01;
-/// The most that any sound makes it seem longer.
-const LONGEST_RELEASE_SECONDS: f64 = 0.022;
-/// A gate this near to half a step is half a step.
-const CLEAN_GATE_TOLERANCE_SECONDS: f64 = 0.004;
-const DISTORTED_GATE_TOLERANCE_SECONDS: f64 = 0.008;
+/// Distortion has two more knobs to fit with, so it must come this much nearer than a clean sound to be believed.
+const DISTORTION_HANDICAP: f32 = 1.12;
+
+/// The semitones by which a sound can seem out of tune. Any other measurement has found no pitch.
+const TUNING_BIASES: Range<f32> = -0.48..0.1;
 
 /// What to render.
 #[derive(Clone, Copy)]
@@ -33,13 +36,19 @@ pub struct Guess<'a> {
     pub run_up: usize,
 }
 
+impl Guess<'_> {
+    /// The same with the oscillator `share` of a cycle further on.
+    pub fn later_in_cycle(self, share: f32) -> Self {
+        let cycle = Tuning::default().period(RUN_UP_KEY);
+        Self { run_up: self.run_up + (share * cycle) as usize, ..self }
+    }
+}
+
 pub struct Renderer<'a> {
     pub grid: &'a Grid,
     pub tuning: Tuning,
-    /// How much of its last step a note lasts, if the sound is clean and if it is distorted. Distortion draws a
-    /// release out, so the same recording means a shorter gate.
-    clean_gate: f64,
-    distorted_gate: f64,
+    pub budget: Budget,
+    pub gates: Gates,
     pub bands: Bands,
     synth: Synth,
     left: Vec<f32>,
@@ -47,17 +56,13 @@ pub struct Renderer<'a> {
 }
 
 impl<'a> Renderer<'a> {
-    pub fn new(grid: &'a Grid, tuning: Tuning, bandwidth_hz: f32) -> Self {
+    pub fn new(grid: &'a Grid, tuning: Tuning, bandwidth_hz: f32, budget: Budget) -> Self {
         let synth = Synth::new(RATE as f64, &Settings::default());
         Self {
             grid,
             tuning,
-            clean_gate: half_if_near(grid, grid.gate, CLEAN_GATE_TOLERANCE_SECONDS),
-            distorted_gate: half_if_near(
-                grid,
-                grid.gate - DISTORTED_RELEASE_SECONDS / grid.step_seconds,
-                DISTORTED_GATE_TOLERANCE_SECONDS,
-            ),
+            budget,
+            gates: Gates::new(grid),
             bands: Bands::new(bandwidth_hz),
             synth,
             left: Vec::new(),
@@ -71,34 +76,32 @@ impl<'a> Renderer<'a> {
         steps.map(|step| self.bands.measure(&self.left, origin, self.grid, step)).collect()
     }
 
-    /// Corrects the gate and the tuning for the bias of measuring them, which depends on the sound: distortion
-    /// draws a release out, and a closing filter flattens a note. A render of `steps` is measured as the recording
-    /// was, and what that adds to the render's true values is taken off the recording's.
-    pub fn calibrate(&mut self, guess: Guess, steps: Range<usize>, measured_tuning: Tuning) {
+    /// How much of a step the notes of `guess` seem to last for: see [`release_of`].
+    pub fn release_of(&mut self, guess: Guess, steps: Range<usize>) -> Option<f64> {
+        let origin = self.render(guess, steps.clone());
+        release_of(&self.left, origin, self.grid, guess.line, steps)
+    }
+
+    /// Corrects the tuning for the bias of measuring it: a closing filter flattens a note. A render of `steps` is
+    /// measured as the recording was, and what that adds to the render's true tuning is taken off the recording's.
+    pub fn correct_tuning(&mut self, guess: Guess, steps: Range<usize>, measured_tuning: Tuning) {
         let origin = self.render(guess, steps.clone());
         let grid = self.grid.only(steps).earlier_by(origin as f64 / RATE as f64);
 
-        let played_gate = self.gate_for(guess.sound);
-        let expected =
-            played_gate - 0.1..played_gate + (LONGEST_RELEASE_SECONDS / grid.step_seconds).max(0.1);
-        if let Some(apparent_gate) = grid.measured_gate(&Edges::find(&self.left).releases, expected) {
-            let gate = self.grid.gate - (apparent_gate - played_gate);
-            if guess.sound.switches.is_distorted() {
-                self.distorted_gate = half_if_near(&grid, gate, DISTORTED_GATE_TOLERANCE_SECONDS);
-            } else {
-                self.clean_gate = half_if_near(&grid, gate, CLEAN_GATE_TOLERANCE_SECONDS);
-            }
-        }
-
         let correlator = Correlator::new(&self.left);
         let gates: Vec<_> = (0..grid.len()).map(|step| correlator.normalised(grid.gate_of(step))).collect();
-        let tuning_bias = Tuning::find(&gates).semitones - self.tuning.semitones;
-        self.tuning.semitones = measured_tuning.semitones - (tuning_bias - tuning_bias.round());
+        let offset = Tuning::find(&gates).semitones - self.tuning.semitones;
+        let bias = offset - offset.round();
+        if TUNING_BIASES.contains(&bias) {
+            self.tuning.semitones = measured_tuning.semitones - bias;
+        }
     }
 
-    /// How much of its last step a note of `sound` lasts.
-    pub fn gate_for(&self, sound: Sound) -> f64 {
-        if sound.switches.is_distorted() { self.distorted_gate } else { self.clean_gate }
+    /// What the distance of a sound with `switches` is multiplied by when it is compared with another's.
+    pub fn handicap(&self, switches: Switches) -> f32 {
+        let for_distortion = if switches.is_distorted() { DISTORTION_HANDICAP } else { 1.0 };
+        let for_gate = if self.gates.of(switches) == USUAL_GATE { 1.0 } else { UNUSUAL_GATE_HANDICAP };
+        for_distortion * for_gate
     }
 
     /// The audio of the last render.
@@ -118,13 +121,14 @@ impl<'a> Renderer<'a> {
         self.synth.reset();
         self.left.clear();
 
-        self.synth.trigger(36.0, false);
+        self.synth.trigger(RUN_UP_KEY.into(), false);
         self.synth.release();
         self.run(guess.run_up);
         for step in first..steps.end {
             self.synth.set(Setting::Cutoff, cutoff_at(step));
             self.play_step(guess, step);
         }
+        self.budget.spend(self.left.len(), guess.sound.switches);
         self.grid.sample_at(first, 0.0) as isize - guess.run_up as isize
     }
 
@@ -133,7 +137,7 @@ impl<'a> Renderer<'a> {
             self.start_note(note, sound);
         }
         let [start, release, end] =
-            [0.0, self.gate_for(sound), 1.0].map(|share| self.grid.sample_at(step, share));
+            [0.0, self.gates.of(sound.switches), 1.0].map(|share| self.grid.sample_at(step, share));
         self.run(release - start);
         if line.at(step).is_some() && !line.is_legato(step + 1) {
             self.synth.release();
@@ -170,8 +174,4 @@ fn first_step_to_play(line: &Line, step: usize) -> usize {
         |step: usize| line.is_legato(step) || line.before(step).is_some_and(|note| note.accent);
     let earliest = step.saturating_sub(LONGEST_LOOK_BACK);
     (earliest..=step).rev().find(|step| !depends_on_last(*step)).unwrap_or(earliest)
-}
-
-fn half_if_near(grid: &Grid, gate: f64, tolerance_seconds: f64) -> f64 {
-    if (gate - 0.5).abs() * grid.step_seconds < tolerance_seconds { 0.5 } else { gate.clamp(0.05, 1.0) }
 }

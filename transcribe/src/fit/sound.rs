@@ -91,11 +91,14 @@ pub struct Switches {
 }
 
 impl Switches {
-    pub const MODELS: [VoiceModel; 2] = [VoiceModel::Open303, VoiceModel::Hardware];
-    pub const WAVEFORMS: [Waveform; 2] = [Waveform::Saw, Waveform::Square];
-    /// Every kind but "off".
-    pub const DISTORTIONS: [Distortion; 4] =
-        [Distortion::Diode, Distortion::Tube, Distortion::Fuzz, Distortion::Fold];
+    pub fn all() -> impl Iterator<Item = Self> {
+        use Distortion::*;
+        [VoiceModel::Open303, VoiceModel::Hardware].into_iter().flat_map(|model| {
+            [Waveform::Saw, Waveform::Square].into_iter().flat_map(move |waveform| {
+                [Off, Diode, Tube, Fuzz, Fold].map(|distortion| Self { model, waveform, distortion })
+            })
+        })
+    }
 
     pub fn is_distorted(self) -> bool {
         self.distortion != Distortion::Off
@@ -180,6 +183,19 @@ impl Sound {
             VoiceModel::Hardware => VoiceModel::Open303,
         };
         self.with_switches(Switches { model, ..self.switches })
+    }
+
+    pub fn with_other_waveform(self) -> Self {
+        let waveform = match self.switches.waveform {
+            Waveform::Saw => Waveform::Square,
+            Waveform::Square => Waveform::Saw,
+        };
+        self.with_switches(Switches { waveform, ..self.switches })
+    }
+
+    pub fn without_distortion(self) -> Self {
+        let clean = self.with_switches(Switches { distortion: Distortion::Off, ..self.switches });
+        clean.with(Knob::Drive, Knob::Drive.usual()).with(Knob::Tone, Knob::Tone.usual())
     }
 
     /// The Cutoff setting `steps` steps after the moment that the positions hold for.

@@ -5,21 +5,29 @@ use std::ops::Range;
 use super::passage::Passage;
 use super::renderer::Renderer;
 use crate::line::{Line, Note};
-use crate::math::mean;
+use crate::math::{distinct, mean};
 use crate::pitch::{KeyScores, PitchEvidence};
 
 /// How many of the keys that the wave suggests are rendered.
 const KEYS_TRIED: usize = 3;
+/// How many readings are matched to the phase of the recorded wave, and at how many phases.
+const SHORTLIST: usize = 4;
+const PHASES: usize = 6;
 /// A change is judged over up to this many steps on each side.
 const LONGEST_REACH: usize = 3;
-/// What a key's score counts for against a step's distance.
-const PITCH_WEIGHT: f32 = 1.0;
+/// A reading that is this much further from the recording than another has lost.
+const CLEAR_MARGIN: f32 = 0.25;
+/// A key's score counts in full against a step's distance once the whole fit is this far. The nearer the fit is, the
+/// more a render is to be trusted, and the score counts for less, down to the second.
+const FULL_PITCH_DISTANCE: f32 = 0.15;
+const LEAST_PITCH_WEIGHT: f32 = 0.25;
 /// What each of these costs, so that the plainest reading wins where the recording cannot tell.
 const NOTE_COST: f32 = 0.01;
 const ACCENT_COST: f32 = 0.002;
 const SLIDE_COST: f32 = 0.02;
-/// A slide that changes only the accent is rare, but would often make up for an accent that decays unlike ours.
-const ACCENT_SLIDE_COST: f32 = 0.5;
+/// A slide that changes only the accent is rare, but would often make up for an accent that decays unlike ours. So
+/// it costs more, by this many times the distance of the whole fit.
+const ACCENT_SLIDE_COST: f32 = 1.0;
 
 /// The reading that came second for a step.
 #[derive(Clone, Debug)]
@@ -34,25 +42,47 @@ pub struct StepFit<'a, 'grid> {
     pub renderer: &'a mut Renderer<'grid>,
     pub passages: &'a [Passage],
     pub evidence: &'a [PitchEvidence],
+    /// That of the whole fit.
+    pub distance: f32,
 }
 
 impl StepFit<'_, '_> {
     /// Gives `line` the best reading of the step at `place`.
     pub fn correct(&mut self, line: &mut Line, place: usize) -> Option<RunnerUp> {
+        let ranking = self.ranked(line, place, self.readings(line, place), 1);
+        take_best(ranking, line, place)
+    }
+
+    /// As [`StepFit::correct`], but the best few readings are then matched to the phase of the recorded wave. A low
+    /// note has only a few edges in its step, and where they fall can count for more than its key or its accent.
+    pub fn reconsider(&mut self, line: &mut Line, place: usize) -> Option<RunnerUp> {
+        let ranking = self.ranked(line, place, self.readings(line, place), 1);
+        let shortlist = ranking.into_iter().take(SHORTLIST).map(|(_, reading)| reading).collect();
+        let ranking = self.ranked(line, place, shortlist, PHASES);
+        take_best(ranking, line, place)
+    }
+
+    /// `line` and its `readings` at `place`, the nearest first, each with how much further it is than `line`.
+    fn ranked(&mut self, line: &Line, place: usize, readings: Vec<Line>, phases: usize) -> Vec<(f32, Line)> {
+        let mut ranking = vec![(0.0, line.clone())];
         if place >= self.renderer.grid.len() {
-            return None;
+            return ranking;
         }
-        let reach = Reach::around(line, place);
-        let mut readings: Vec<(f32, Line)> = Vec::new();
-        for reading in self.readings(line, place) {
-            readings.push((self.distance(&reading, place, reach) + self.cost(&reading), reading));
+        let mut spans = Vec::new();
+        for steps in self.steps_around(line, place) {
+            spans.push(Span {
+                present_distance: self.distance_over(line, steps.clone(), phases),
+                steps,
+                phases,
+            });
         }
-        readings.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut readings = readings.into_iter();
-        let (best_distance, best) = readings.next()?;
-        *line = best;
-        let (distance, second) = readings.find(|(_, other)| other.at(place) != line.at(place))?;
-        Some(RunnerUp { line: second, margin: distance - best_distance })
+        let present_cost = self.cost(line);
+        for reading in readings.into_iter().filter(|reading| reading != line) {
+            let extra_cost = self.cost(&reading) - present_cost;
+            ranking.push((self.margin_of(&reading, extra_cost, &spans), reading));
+        }
+        ranking.sort_by(|a, b| a.0.total_cmp(&b.0));
+        ranking
     }
 
     /// `line` itself, and the lines that differ from it in one way at `place`.
@@ -76,8 +106,9 @@ impl StepFit<'_, '_> {
             add(Note { accent: !present.accent, ..present }, ties);
             add(Note { accent: !present.accent, ..present }, 0);
             let ranking = best_keys(present);
-            let octaves = [present.key - 12, present.key + 12].into_iter();
-            let keys = ranking[..KEYS_TRIED].iter().copied().chain(octaves);
+            // A filter that closes quickly makes a note seem flat.
+            let near = [-12, 12, 1, 2].map(|semitones| present.key.saturating_add_signed(semitones));
+            let keys = ranking[..KEYS_TRIED].iter().copied().chain(near);
             for key in keys.filter(|key| KeyScores::keys().contains(key)) {
                 add(Note { key, ..present }, ties);
             }
@@ -107,58 +138,93 @@ impl StepFit<'_, '_> {
             ));
         }
 
-        let mut distinct = Vec::new();
-        for reading in readings {
-            if !distinct.contains(&reading) {
-                distinct.push(reading);
-            }
-        }
-        distinct
+        distinct(readings)
     }
 
-    /// How far `line` is from the recording, within `reach` of each repeat of `place`.
-    fn distance(&mut self, line: &Line, place: usize, reach: Reach) -> f32 {
-        let mut distances = Vec::new();
-        for passage in self.passages {
-            // The step after a passage decides how the passage ends.
-            let repeats = (passage.steps.start..=passage.steps.end).filter(|step| step % line.len() == place);
-            for step in repeats {
-                distances.push(
-                    self.distance_over(line, step.saturating_sub(reach.before)..step + reach.after + 1),
-                );
-            }
-        }
-        mean(distances)
+    /// For each repeat of `place`, the steps that sound different if it is read in another way.
+    fn steps_around(&self, line: &Line, place: usize) -> Vec<Range<usize>> {
+        let reach = Reach::around(line, place);
+        // The step after a passage decides how the passage ends.
+        let steps = self.passages.iter().flat_map(|passage| passage.steps.start..=passage.steps.end);
+        let mut repeats: Vec<usize> = steps.filter(|step| step % line.len() == place).collect();
+        repeats.dedup();
+        repeats.into_iter().map(|step| step.saturating_sub(reach.before)..step + reach.after + 1).collect()
     }
 
-    /// The summed distance of those of `steps` that lie in a passage.
-    fn distance_over(&mut self, line: &Line, steps: Range<usize>) -> f32 {
+    /// How much further `reading` is from the recording than the present line. Once it has clearly lost, the other
+    /// spans are not rendered.
+    fn margin_of(&mut self, reading: &Line, extra_cost: f32, spans: &[Span]) -> f32 {
+        let present_distance = mean(spans.iter().map(|span| span.present_distance));
+        let margin_if_exact = extra_cost - present_distance;
+        if margin_if_exact > CLEAR_MARGIN {
+            return margin_if_exact;
+        }
+        let mut excesses = Vec::new();
+        for span in spans {
+            excesses
+                .push(self.distance_over(reading, span.steps.clone(), span.phases) - span.present_distance);
+            let margin = extra_cost + mean(excesses.iter().copied());
+            if margin * excesses.len() as f32 > CLEAR_MARGIN + present_distance {
+                break;
+            }
+        }
+        extra_cost + mean(excesses)
+    }
+
+    /// The summed distance of those of `steps` that lie in a passage, each at the best of `phases` phases.
+    fn distance_over(&mut self, line: &Line, steps: Range<usize>, phases: usize) -> f32 {
         let mut sum = 0.0;
         for passage in self.passages {
             let shared = steps.start.max(passage.steps.start)..steps.end.min(passage.steps.end);
-            if !shared.is_empty() {
-                let rendered = passage.render(self.renderer, line, passage.sound, shared.clone());
-                sum +=
-                    shared.zip(&rendered).map(|(step, powers)| passage.distance(step, powers)).sum::<f32>();
+            if shared.is_empty() {
+                continue;
             }
+            let mut nearest = vec![f32::INFINITY; shared.len()];
+            for phase in 0..phases {
+                let guess = passage.guess(line, passage.sound).later_in_cycle(phase as f32 / phases as f32);
+                let rendered = self.renderer.measure(guess, shared.clone());
+                for ((nearest, step), powers) in nearest.iter_mut().zip(shared.clone()).zip(&rendered) {
+                    *nearest = nearest.min(passage.distance(step, powers));
+                }
+            }
+            sum += nearest.iter().sum::<f32>();
         }
         sum
     }
 
     /// What speaks against `line` without a render: keys that fit the wave worse than others, and its flags.
     fn cost(&self, line: &Line) -> f32 {
+        let pitch_weight = (self.distance / FULL_PITCH_DISTANCE).clamp(LEAST_PITCH_WEIGHT, 1.0);
         let of_step = |(place, evidence): (usize, &PitchEvidence)| {
             let Some(note) = line.at(place) else { return 0.0 };
             let shortfall =
                 evidence.best_score(line.is_legato(place + 1)) - evidence.scores_in(line, place)[note.key];
             let keeps_key = line.before(place).is_some_and(|before| before.key == note.key);
-            let slide_cost = if keeps_key { ACCENT_SLIDE_COST } else { SLIDE_COST };
+            let slide_cost = SLIDE_COST + if keeps_key { ACCENT_SLIDE_COST * self.distance } else { 0.0 };
             let flags =
                 NOTE_COST + ACCENT_COST * f32::from(note.accent) + slide_cost * f32::from(note.legato);
-            PITCH_WEIGHT * shortfall + if line.is_tie(place) { NOTE_COST } else { flags }
+            pitch_weight * shortfall + if line.is_tie(place) { NOTE_COST } else { flags }
         };
         self.evidence.iter().enumerate().map(of_step).sum()
     }
+}
+
+/// Gives `line` the first reading of `ranking`, and returns the next that differs from it at `place`.
+fn take_best(ranking: Vec<(f32, Line)>, line: &mut Line, place: usize) -> Option<RunnerUp> {
+    let mut ranking = ranking.into_iter();
+    let (best_margin, best) = ranking.next()?;
+    *line = best;
+    let (margin, second) = ranking.find(|(_, other)| other.at(place) != line.at(place))?;
+    Some(RunnerUp { line: second, margin: margin - best_margin })
+}
+
+/// The steps over which the readings of one repeat of a step are compared.
+struct Span {
+    steps: Range<usize>,
+    /// At how many phases of the oscillator they are rendered.
+    phases: usize,
+    /// That of the line as it stands.
+    present_distance: f32,
 }
 
 /// How many steps on each side of one sound different if it is read in another way.

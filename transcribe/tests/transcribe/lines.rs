@@ -84,6 +84,45 @@ fn the_hardware_model_is_told_from_open303() {
 }
 
 #[test]
+fn the_slow_release_of_the_hardware_is_not_taken_for_a_longer_gate() {
+    for gate in [50.0, 75.0] {
+        let mut clip = Clip { repeats: 1.0, ..clip(LINE) };
+        clip.preset.song.tempo_bpm = 180.0;
+        clip.preset.patch.set(Setting::Model, 1.0);
+        clip.preset.patch.set(Control::Gate, gate);
+        let found = transcribed(&clip.render(), Tempo::Bpm(180.0)).unwrap().preset().patch[Control::Gate];
+        assert!((found - gate).abs() <= 3.0, "{found} for {gate}");
+    }
+}
+
+#[test]
+fn the_first_note_is_step_one_though_the_last_slides_into_it() {
+    check(&clip("TM: G-GGGG-G\nPM: g d#(a) f C a# g(s)"), Tempo::Unknown);
+}
+
+#[test]
+fn a_slide_that_changes_only_the_accent_keeps_its_key() {
+    check(&clip("TM: GGGG-GG-\nPM: c a(as) a f g(s) g(a)"), Tempo::Unknown);
+}
+
+#[test]
+fn bars_that_differ_in_one_note_are_a_chain() {
+    let mut clip = Clip { repeats: 1.0, ..clip(LINE) };
+    clip.patterns.extend(self::clip(&LINE.replace("C(a)", "e(a)")).patterns);
+    check(&clip, Tempo::Unknown);
+}
+
+#[test]
+fn a_line_comes_back_while_cutoff_is_turned() {
+    const CUTOFF_CHANGE: [u8; 2] = [0xB0, 74];
+    let clip = clip(LINE);
+    let [status, controller] = CUTOFF_CHANGE;
+    let turn = (0..60).map(|step| (f64::from(step) / 60.0 * clip.seconds(), [status, controller, 20 + step]));
+    let audio = clip.render_with(|render| render.with_midi(turn.collect::<Vec<_>>()));
+    assert_eq!(sounding(&transcribed(&audio, Tempo::Unknown).unwrap().patterns()), sounding(&clip.patterns));
+}
+
+#[test]
 fn drums_do_not_become_notes() {
     check(
         &Clip { has_drums: true, ..clip("TM: GG-G-GGO-G------\nPM: c g(a) d#(s) f c(u) a#") },
