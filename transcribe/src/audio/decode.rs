@@ -50,6 +50,7 @@ pub fn decode(mut source: Box<dyn MediaSource>, progress: &mut Progress) -> Resu
         Err(error) if is_audio(&head) => Err(header_error(error)),
         Err(_) if head.is_empty() => Err(Error::Damaged("it is empty".to_owned())),
         Err(_) if head.starts_with(b"RF64") => Err(Error::Unsupported("it is RF64".to_owned())),
+        Err(_) if head.starts_with(b"RIFX") => Err(Error::Unsupported("it is big-endian WAV".to_owned())),
         Err(_) => Err(Error::NotAudio),
     }
 }

@@ -104,6 +104,7 @@ fn damage_is_named() {
     assert_error(&whole[..30], "damaged");
     assert_error(b"c d e f\nG G G G\n", "not a WAV, AIFF, FLAC, MP3 or Ogg");
     assert_error(b"", "it is empty");
+    assert_error(&[b"RIFX", &whole[4..]].concat(), "big-endian WAV");
     let not_a_number = Recording::from_samples(&[0.0, f32::NAN], 8_000).err().unwrap();
     assert_eq!(not_a_number.to_string(), "the file is damaged: the sample at 0.00 s is NaN");
 }
