@@ -146,24 +146,57 @@ impl<'grid> Fit<'_, 'grid> {
         KnobFit { renderer: &mut self.renderer, passage: &self.passages[index], line: &self.line }
     }
 
+    /// The clean sound that is nearest to the passage at `index`.
+    fn clean_sound_of(&mut self, index: usize, check: Check) -> Result<Sound, Error> {
+        let passage = self.passages[index].for_search();
+        switches::clean_sound(&mut self.knob_fit_for(index).on(&passage), check)
+    }
+
     fn choose_clean_sound(&mut self, check: Check) -> Result<(), Error> {
-        let lead = self.lead();
-        let passage = self.passages[lead].for_search();
-        let sound = switches::clean_sound(&mut self.knob_fit_for(lead).on(&passage), check)?;
+        let sound = self.clean_sound_of(self.lead(), check)?;
         for passage in &mut self.passages {
             passage.sound = sound;
         }
         Ok(())
     }
 
-    /// Gives the lead a nearer sound, if search number `search` finds one, and says whether it has.
+    /// Takes up a nearer sound, if search number `search` finds one, and says whether it has.
     fn choose_any_sound(&mut self, search: usize, check: Check) -> Result<bool, Error> {
         let lead = self.lead();
         let passage = self.passages[lead].for_search();
-        let nearer =
-            switches::nearer_sound(&mut self.knob_fit_for(lead).on(&passage), passage.sound, search, check)?;
-        self.passages[lead].sound = nearer.unwrap_or(passage.sound);
-        Ok(nearer.is_some())
+        match switches::nearer_sound(&mut self.knob_fit_for(lead).on(&passage), passage.sound, search, check)?
+        {
+            Some(sound) => self.adopt_if_nearer(sound, check),
+            None => Ok(false),
+        }
+    }
+
+    /// Fits all passages from `sound` on the lead, and keeps that if it is nearer to them all. Says whether it has.
+    fn adopt_if_nearer(&mut self, sound: Sound, check: Check) -> Result<bool, Error> {
+        let passages_before = self.passages.clone();
+        let tuning_before = self.renderer.tuning;
+        let rank_before = self.rank();
+        let lead = self.lead();
+        self.passages[lead].sound = sound;
+        self.calibrate();
+        self.fit_knobs(check)?;
+        let is_nearer = self.rank() < rank_before;
+        if !is_nearer {
+            self.passages = passages_before;
+            self.renderer.tuning = tuning_before;
+        }
+        Ok(is_nearer)
+    }
+
+    /// The distance by which fits with different switches are compared.
+    fn rank(&mut self) -> f32 {
+        let count = self.passages.len();
+        let distance_of = |index: usize| {
+            let passage = self.passages[index].for_search();
+            self.knob_fit_for(index).on(&passage).try_sound(passage.sound).distance
+        };
+        let distance = mean((0..count).map(distance_of));
+        distance * self.renderer.handicap(self.passages[self.lead()].sound.switches)
     }
 
     /// Corrects the tuning and the gate for the lead's sound, which biases how both are measured.

@@ -21,12 +21,16 @@ const MOST_CORRECTIONS: usize = 3;
 const SEARCH_SHARE: f32 = 0.92;
 /// Until this share of the budget is spent, correcting the line leaves enough for a search.
 const EARLY_SHARE: f32 = 0.2;
+/// Until this share is spent, a clean sound is also searched for on up to this many passages beside the lead.
+const AMPLE_SHARE: f32 = 0.04;
+const MOST_OTHER_PASSAGES: usize = 4;
 
 /// Fits the line and the sound until they are near enough, or the budget would not last for another turn.
 pub fn run(fit: &mut Fit, check: Check) -> Result<(), Error> {
     fit.choose_clean_sound(check)?;
     fit.calibrate();
     fit.fit_knobs(check)?;
+    try_other_passages(fit, check)?;
     if fit.distance() < LIKELY_CLEAN_DISTANCE {
         fit.correct_line(check)?;
         let share = if fit.distance() < EXACT_DISTANCE { SEARCH_SHARE } else { EARLY_SHARE };
@@ -43,10 +47,6 @@ pub fn run(fit: &mut Fit, check: Check) -> Result<(), Error> {
         }
         let has_found_nearer = fit.choose_any_sound(search, check)?;
         search_share = fit.share_spent() - spent_before;
-        if has_found_nearer {
-            fit.calibrate();
-            fit.fit_knobs(check)?;
-        }
         if has_found_nearer || !fit.has_corrected_line() {
             fit.correct_line(check)?;
         }
@@ -54,6 +54,19 @@ pub fn run(fit: &mut Fit, check: Check) -> Result<(), Error> {
         near_enough = if has_found_nearer { EXACT_DISTANCE } else { NEAR_DISTANCE };
     }
     fit.reconsider_steps(check)
+}
+
+/// Where the knobs move, the lead alone may not show the model. A long recording leaves time to ask other passages.
+fn try_other_passages(fit: &mut Fit, check: Check) -> Result<(), Error> {
+    let lead = fit.lead();
+    for index in (0..fit.passages.len()).filter(|index| *index != lead).take(MOST_OTHER_PASSAGES) {
+        if fit.share_spent() > AMPLE_SHARE {
+            break;
+        }
+        let sound = fit.clean_sound_of(index, check)?;
+        fit.adopt_if_nearer(sound, check)?;
+    }
+    Ok(())
 }
 
 /// Corrects the line until it stays as it is, or that would take the budget past `share`.

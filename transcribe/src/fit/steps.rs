@@ -148,6 +148,10 @@ impl StepFit<'_, '_> {
         let steps = self.passages.iter().flat_map(|passage| passage.steps.start..=passage.steps.end);
         let mut repeats: Vec<usize> = steps.filter(|step| step % line.len() == place).collect();
         repeats.dedup();
+        // The recording may start within a note, which no reading renders. A later repeat shows what leads up to it.
+        if repeats.iter().any(|step| (1..self.renderer.grid.len()).contains(step)) {
+            repeats.retain(|step| *step > 0);
+        }
         repeats.into_iter().map(|step| step.saturating_sub(reach.before)..step + reach.after + 1).collect()
     }
 

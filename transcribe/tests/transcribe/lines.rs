@@ -7,7 +7,7 @@ use mordant_engine::{Control, Param, Preset};
 use mordant_formats::read;
 use mordant_transcribe::{Error, Recording, Tempo, Transcription, transcribe};
 
-use crate::clips::{Clip, RATE};
+use crate::clips::{Clip, RATE, samples_in};
 use crate::score::sounding;
 use crate::transcribed;
 
@@ -98,6 +98,17 @@ fn the_slow_release_of_the_hardware_is_not_taken_for_a_longer_gate() {
 #[test]
 fn the_first_note_is_step_one_though_the_last_slides_into_it() {
     check(&clip("TM: G-GGGG-G\nPM: g d#(a) f C a# g(s)"), Tempo::Unknown);
+}
+
+#[test]
+fn a_recording_that_starts_within_a_tie_gets_no_attack_there() {
+    let mut clip = Clip { repeats: 3.0, ..clip("TM: GOGG-GGG\nPM: g(a) c f d# c(u) a#") };
+    clip.preset.patch.set(Setting::Accent, 100.0);
+    let audio = clip.render();
+    let found = transcribed(&audio[samples_in(0.7 * clip.beat_seconds() / 4.0)..], Tempo::Unknown).unwrap();
+    let mut expected = sounding(&clip.patterns);
+    expected.rotate_left(1);
+    assert_eq!(sounding(&found.patterns()), expected);
 }
 
 #[test]
