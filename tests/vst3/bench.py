@@ -58,7 +58,9 @@ def print_automation_in_small_blocks() -> None:
     still = loaded(Track(block=SMALL_BLOCK))
     moving = loaded(automated(Track(block=SMALL_BLOCK)))
     ratio = statistics.median(cost_ns(moving) / cost_ns(still) for _ in range(ROUNDS))
-    print(f"\nIn blocks of {SMALL_BLOCK}, automation costs {ratio:.2f} times still knobs. The target is 1.15.")
+    print(
+        f"\nIn blocks of {SMALL_BLOCK}, automation costs {ratio:.2f} times still knobs. The target is 1.15."
+    )
 
 
 def main() -> None:
