@@ -62,9 +62,8 @@ impl LinearLadder {
                     }
                 }
             }
-            for sample in count - count % RUN..count {
-                output.group_mut(group)[sample] =
-                    ladder.advance(simd, matrices.sample(sample), gains[sample]);
+            for (sample, &gain) in gains.iter().enumerate().take(count).skip(count - count % RUN) {
+                output.group_mut(group)[sample] = ladder.advance(simd, matrices.sample(sample), gain);
                 decimator.follow(group * LANES + sample, output);
             }
             signals.amplifier.process(simd, group, count, output);
