@@ -67,8 +67,14 @@ impl Performer {
     pub fn fall_silent(&mut self, audio: &mut Processor) -> Result<()> {
         let mut events: Vec<_> = self.held.drain(..).map(|(channel, key)| Event::off(channel, key)).collect();
         events.extend((0..16).map(|channel| Event::cc(channel, SUSTAIN_PEDAL, 0)));
-        // Echoes may rightly last for minutes, and a low volume would hide a note.
-        let settings = [("Delay Level", 0.0), ("Delay Feedback", 0.0), ("Delay Time", 0.0), ("Volume", 0.9)];
+        // Echoes may rightly last for minutes, and a low volume would hide a note. A latch holds keys as a pedal does.
+        let settings = [
+            ("Delay Level", 0.0),
+            ("Delay Feedback", 0.0),
+            ("Delay Time", 0.0),
+            ("Volume", 0.9),
+            ("Arp Latch", 0.0),
+        ];
         // Each goes by way of another value, since a controller's override lasts until the parameter moves.
         events.extend(settings.map(|(name, _)| self.setting(name, 1.0)));
         self.render(audio, 1, &events.into_iter().map(|event| (0, event)).collect::<Vec<_>>())?;
