@@ -29,10 +29,9 @@ pub struct Forecast<T, const TERMS: usize> {
     system: T,
     /// The state at the start of the present group. Groups are counted from the last edit.
     origin: State,
-    rounded_origin: [f32; STATES],
     /// Samples of that group which are past.
     past: usize,
-    /// The tables below and the rounded origin are from before the last edit.
+    /// The tables below describe an earlier system.
     stale: bool,
     /// For each source of each output in turn, its weight at each sample of a group. They stand
     /// twice over, since a group of the frame may start anywhere in one of these and run on into the next.
@@ -43,15 +42,7 @@ pub struct Forecast<T, const TERMS: usize> {
 impl<T: System, const TERMS: usize> Forecast<T, TERMS> {
     pub fn new(system: T, origin: State) -> Self {
         let weights = [[0.0; 2 * LANES]; TERMS];
-        Self {
-            system,
-            origin,
-            rounded_origin: [0.0; STATES],
-            past: 0,
-            stale: true,
-            weights,
-            across_group: Transition::default(),
-        }
+        Self { system, origin, past: 0, stale: true, weights, across_group: Transition::default() }
     }
 
     pub fn system(&self) -> &T {
@@ -95,9 +86,7 @@ impl<T: System, const TERMS: usize> Forecast<T, TERMS> {
                 }
             }
         }
-        self.across_group = transition;
-        self.rounded_origin = self.origin.map(|value| value as f32);
-        self.stale = false;
+        (self.across_group, self.stale) = (transition, false);
     }
 
     /// Fills a row for each of `outputs`, which must be the same in every call.
@@ -114,7 +103,7 @@ impl<T: System, const TERMS: usize> Forecast<T, TERMS> {
         }
         for group in groups(len) {
             let end = self.past + samples_in(group, len);
-            let origin = self.rounded_origin;
+            let origin = self.origin;
             if end >= LANES {
                 self.cross_group(simd);
             }
@@ -124,8 +113,7 @@ impl<T: System, const TERMS: usize> Forecast<T, TERMS> {
                 if end > LANES {
                     let is_early =
                         Lanes::from_fn(simd, |lane| lane as f32).simd_lt((LANES - self.past) as f32);
-                    let late = self.predict(simd, &self.rounded_origin, first_term, sources);
-                    values = is_early.select(values, late);
+                    values = is_early.select(values, self.predict(simd, &self.origin, first_term, sources));
                 }
                 row.put(group, values);
                 first_term += sources.len();
@@ -135,18 +123,12 @@ impl<T: System, const TERMS: usize> Forecast<T, TERMS> {
     }
 
     #[inline(always)]
-    fn predict<S: Simd>(
-        &self,
-        simd: S,
-        origin: &[f32; STATES],
-        first_term: usize,
-        sources: &[usize],
-    ) -> Lanes<S> {
+    fn predict<S: Simd>(&self, simd: S, origin: &State, first_term: usize, sources: &[usize]) -> Lanes<S> {
         let mut sum = Lanes::splat(simd, 0.0);
         for (nth, &source) in sources.iter().enumerate() {
             let weights =
                 Lanes::from_slice(simd, &self.weights[first_term + nth][self.past % LANES..][..LANES]);
-            sum = weights.mul_add(origin[source], sum);
+            sum = weights.mul_add(origin[source] as f32, sum);
         }
         sum
     }
@@ -160,7 +142,6 @@ impl<T: System, const TERMS: usize> Forecast<T, TERMS> {
         }
         let sum = sums[0] + sums[1];
         sum.abs().simd_gt(NEGLIGIBLE).select(sum, f64x8::splat(simd, 0.0)).store_array(&mut self.origin);
-        self.rounded_origin = self.origin.map(|value| value as f32);
     }
 }
 
