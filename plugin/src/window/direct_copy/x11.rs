@@ -3,12 +3,12 @@
 use std::error::Error;
 
 use baseview::WindowContext;
-use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{ConnectionExt, CreateGCAux, ImageFormat, ImageOrder};
 use x11rb::rust_connection::RustConnection;
 
 use crate::window::canvas::{BYTES_PER_PIXEL, Pixels};
+use crate::window::system::x11_window;
 
 /// Mesa's renderers that run on the processor.
 const SOFTWARE_RENDERERS: [&str; 2] = ["llvmpipe", "softpipe"];
@@ -28,8 +28,7 @@ impl DirectCopy {
         if !SOFTWARE_RENDERERS.iter().any(|name| renderer.starts_with(name)) {
             return None;
         }
-        let RawWindowHandle::Xlib(handle) = window.window_handle().ok()?.as_raw() else { return None };
-        let window = handle.window.try_into().ok()?;
+        let window = x11_window(window).ok()?;
         let (connection, _) = x11rb::connect(None).ok()?;
         let depth = connection.get_geometry(window).ok()?.reply().ok()?.depth;
         let visual = connection.get_window_attributes(window).ok()?.reply().ok()?.visual;

@@ -16,6 +16,8 @@ use raw_window_handle::{HandleError, HasWindowHandle, WindowHandle};
 mod this;
 
 pub(crate) use this::is_supported;
+#[cfg(not(any(windows, target_os = "macos")))]
+pub(super) use this::x11_window;
 pub(super) use this::{SystemWindow, screen, wait_until_closed};
 
 /// The host's window: an X11 window's number, an `HWND` or an `NSView`.

@@ -35,6 +35,14 @@ pub(super) fn raw_handle(window: NonNull<c_void>) -> RawWindowHandle {
     XlibWindowHandle::new(window.addr().get() as _).into()
 }
 
+/// The number by which the X server knows `window`.
+pub(in crate::window) fn x11_window(window: &WindowContext) -> Result<u32, Box<dyn Error>> {
+    let RawWindowHandle::Xlib(handle) = window.window_handle()?.as_raw() else {
+        return Err("it is no X11 window".into());
+    };
+    Ok(handle.window.try_into()?)
+}
+
 pub(in crate::window) fn screen(_: Option<Parent>) -> Screen {
     read_screen().unwrap_or_default()
 }
@@ -82,10 +90,7 @@ struct RawKey {
 
 impl SystemWindow {
     pub fn new(window: &WindowContext, is_embedded: bool) -> Result<Self, Box<dyn Error>> {
-        let RawWindowHandle::Xlib(handle) = window.window_handle()?.as_raw() else {
-            return Err("it is no X11 window".into());
-        };
-        let window = handle.window.try_into()?;
+        let window = x11_window(window)?;
         let (connection, _) = x11rb::connect(None)?;
         // A GTK host such as Ardour intercepts the window's own changes of size and drops them, unless the
         // window is marked to bypass its parent.

@@ -15,13 +15,13 @@ use std::path::PathBuf;
 use baseview::WindowContext;
 use mordant_editor::FileDrag;
 use nice_plug::nice_warn;
-use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 
 use self::peer::{Outcome, Peer};
 use self::source::Source;
 use self::target::Target;
+use crate::window::system::x11_window;
 
 pub(in crate::window) struct DragAndDrop {
     peer: Peer,
@@ -34,10 +34,7 @@ impl DragAndDrop {
     pub const TAKES_THE_POINTER: bool = false;
 
     pub fn new(window: &WindowContext) -> Result<Self, Box<dyn Error>> {
-        let RawWindowHandle::Xlib(handle) = window.window_handle()?.as_raw() else {
-            return Err("it is no X11 window".into());
-        };
-        let peer = Peer::new(handle.window.try_into()?)?;
+        let peer = Peer::new(x11_window(window)?)?;
         Ok(Self { peer, source: RefCell::default(), target: RefCell::default() })
     }
 
