@@ -56,8 +56,13 @@ impl Gates {
     fn before_release(&self, release_seconds: f64) -> f64 {
         let gate = self.apparent - release_seconds / self.step_seconds;
         let is_usual = (gate - USUAL_GATE).abs() * self.step_seconds < TOLERANCE_SECONDS;
-        if is_usual { USUAL_GATE } else { gate.clamp(0.05, 1.0) }
+        if is_usual { USUAL_GATE } else { playable(gate) }
     }
+}
+
+/// The nearest gate that the sequencer can play.
+pub fn playable(gate: f64) -> f64 {
+    gate.clamp(0.05, 1.0)
 }
 
 /// How much longer than its gate a note may seem.

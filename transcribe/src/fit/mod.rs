@@ -209,18 +209,18 @@ impl<'grid> Fit<'_, 'grid> {
         let recorded = release_of(self.signal, 0, self.renderer.grid, &self.line, lead.steps.clone());
         let rendered = self.renderer.release_of(guess, lead.steps.clone());
         let (Some(recorded), Some(rendered)) = (recorded, rendered) else { return };
-        let gate = (self.renderer.gates.of(switches) + recorded - rendered).clamp(0.05, 1.0);
-        let usual_distance = self.lead_distance_with_gate(USUAL_GATE);
-        let is_clearly_nearer = self.lead_distance_with_gate(gate) * UNUSUAL_GATE_HANDICAP < usual_distance;
+        let gate = gates::playable(self.renderer.gates.of(switches) + recorded - rendered);
+        self.renderer.gates.set(switches, USUAL_GATE);
+        let usual_distance = self.lead_distance();
+        self.renderer.gates.set(switches, gate);
+        let is_clearly_nearer = self.lead_distance() * UNUSUAL_GATE_HANDICAP < usual_distance;
         if !is_clearly_nearer && self.renderer.gates.may_be_usual(gate, switches) {
             self.renderer.gates.set(switches, USUAL_GATE);
         }
     }
 
-    /// Gives the lead's sound `gate`, and returns its distance.
-    fn lead_distance_with_gate(&mut self, gate: f64) -> f32 {
+    fn lead_distance(&mut self) -> f32 {
         let sound = self.passages[self.lead()].sound;
-        self.renderer.gates.set(sound.switches, gate);
         self.knob_fit_for(self.lead()).try_sound(sound).distance
     }
 
