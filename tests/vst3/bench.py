@@ -13,6 +13,7 @@ from daw import RATE, Track, busy_line
 NEKOBI = os.environ.get("NEKOBI_VST", "/usr/lib/vst/Nekobi-vst.so")
 SECONDS = 20
 ROUNDS = 21
+BLOCK = 512
 SMALL_BLOCK = 32
 OPEN303 = 0.0
 HARDWARE = 1.0
@@ -46,17 +47,16 @@ def net_cost(costs: dict[str, float], name: str) -> float:
     return costs[name] - costs["Nekobi, no notes" if name == "Nekobi" else "Mordant, no notes"]
 
 
-def mordant(path: str, model: float = OPEN303) -> Track:
+def mordant(path: str, model: float = OPEN303, block: int = BLOCK) -> Track:
     """Mordant's default patch in `model`, on the SIMD `path` or, lacking that, on the best."""
     os.environ["MORDANT_SIMD"] = path
-    return Track().set({"Model": model})
+    return Track(block=block).set({"Model": model})
 
 
 def print_automation_in_small_blocks() -> None:
     """What moving knobs cost against still ones, in pairs."""
-    os.environ["MORDANT_SIMD"] = "best"
-    still = loaded(Track(block=SMALL_BLOCK))
-    moving = loaded(automated(Track(block=SMALL_BLOCK)))
+    still = loaded(mordant("best", block=SMALL_BLOCK))
+    moving = loaded(automated(mordant("best", block=SMALL_BLOCK)))
     ratio = statistics.median(cost_ns(moving) / cost_ns(still) for _ in range(ROUNDS))
     print(
         f"\nIn blocks of {SMALL_BLOCK}, automation costs {ratio:.2f} times still knobs. The target is 1.15."
